@@ -1,0 +1,1 @@
+"""Schemas, settings and errors: the vocabulary that every other layer shares."""

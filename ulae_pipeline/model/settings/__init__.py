@@ -1,0 +1,1 @@
+"""What `ulae.toml` may say, and what it means for each segment."""

@@ -1,0 +1,69 @@
+"""The base of every table's schema. Warehouse tables and Dagster metadata derive from it."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from ulae_pipeline.model.keys import Floats
+
+
+class Table(pa.DataFrameModel):
+    """A table's columns. A frame may leave out one typed `... | None` if it has no value."""
+
+    class Config:
+        strict = True
+
+    @classmethod
+    def table_name(cls) -> str:
+        """`statement_cells` for the class `StatementCells`."""
+        return re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
+
+    @classmethod
+    def dtypes_by_column(cls) -> dict[str, str]:
+        """Each column's pandas type: `float64`, `int64`, `bool` or `str`."""
+        known = {"float64", "int64", "bool"}
+        declared = {name: str(column.dtype) for name, column in cls.to_schema().columns.items()}
+        return {name: dtype if dtype in known else "str" for name, dtype in declared.items()}
+
+    @classmethod
+    def conform(cls, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+        """The frame with its columns typed and in order. Without one, the empty table."""
+        dtypes = cls.dtypes_by_column()
+        if frame is None:
+            required = [name for name, col in cls.to_schema().columns.items() if col.required]
+            return pd.DataFrame({name: pd.Series(dtype=dtypes[name]) for name in required})
+        if unknown := set(frame.columns) - set(dtypes):
+            raise ValueError(f"{cls.table_name()} does not declare {sorted(unknown)}")
+        present = {name: dtype for name, dtype in dtypes.items() if name in frame.columns}
+        return frame[list(present)].astype(present).reset_index(drop=True)
+
+    @classmethod
+    def stack(cls, frames: list[pd.DataFrame]) -> pd.DataFrame:
+        """Several frames of this table as one."""
+        filled = [frame for frame in frames if len(frame)]
+        return cls.conform(pd.concat(filled, ignore_index=True) if filled else None)
+
+
+def key(description: str, **checks: Any) -> Any:
+    """A column that every row has."""
+    return pa.Field(description=description, **checks)
+
+
+def text(description: str) -> Any:
+    """Text that a row may lack."""
+    return pa.Field(description=description, nullable=True)
+
+
+def measure(description: str) -> Any:
+    """A finite number, or missing. Missing never means zero."""
+    return pa.Field(description=description, nullable=True, gt=-np.inf, lt=np.inf)
+
+
+def values(frame: pd.DataFrame, name: str) -> Floats:
+    """A measure as an array, all missing where the frame leaves the column out."""
+    if name in frame.columns:
+        return np.asarray(frame[name].to_numpy(dtype=np.float64, na_value=np.nan))
+    return np.broadcast_to(np.float64(np.nan), len(frame))

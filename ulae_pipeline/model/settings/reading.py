@@ -1,10 +1,127 @@
 """Settings that say how to read the study's files."""
 
-from ulae_pipeline.model.settings.section import Positive, Section
+import codecs
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from ulae_pipeline.model.errors import suggest
+from ulae_pipeline.model.measures import CalendarMeasures, ExperienceMeasures
+from ulae_pipeline.model.settings.section import Positive, Section, Year
+
+UNIT_WORDS = {"dollars": 1.0, "units": 1.0, "thousands": 1e3, "millions": 1e6}
+IGNORE = "ignore"
+KEY_COLUMNS = (
+    "company",
+    "line",
+    "accident_year",
+    "report_year",
+    "valuation_year",
+    "age",
+    "age_months",
+    "age_years",
+    "calendar_year",
+    "category",
+    "measure",
+    "naic_code",
+    "statement_year",
+    "part",
+    "exhibit",
+    "row",
+    "column",
+    "value",
+)
+EXPERIENCE_MEASURES = tuple(ExperienceMeasures.dtypes_by_column())
+CALENDAR_MEASURES = tuple(CalendarMeasures.dtypes_by_column())
+MEASURES = tuple(dict.fromkeys(EXPERIENCE_MEASURES + CALENDAR_MEASURES))
 
 
-class ReadingSettings(Section):
+def _unit_word(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    word = value.strip().casefold().removesuffix("s") + "s"
+    if word not in UNIT_WORDS:
+        raise ValueError("units must be a number without quotes, dollars, thousands or millions")
+    return UNIT_WORDS[word]
+
+
+def _code_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _one_of(known: tuple[str, ...], what: str) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in known:
+            raise ValueError(f"{name} is not {what}. {suggest(name, known)}")
+        return name
+
+    return AfterValidator(check)
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        "".encode(codecs.lookup(name).name)
+    except LookupError:
+        raise ValueError(f"{name} is not an encoding; try utf-8, utf-16 or cp1252") from None
+    return name
+
+
+def _month_and_day(text: str) -> str:
+    try:
+        return date.fromisoformat(f"2000-{text}").strftime("%m-%d")
+    except ValueError:
+        raise ValueError('year_end must be a month and a day, such as "06-30"') from None
+
+
+Units = Annotated[Positive, BeforeValidator(_unit_word)]
+Name = Annotated[str, Field(pattern=r"\S"), BeforeValidator(_code_as_text)]
+ColumnName = Annotated[str, _one_of((*KEY_COLUMNS, *MEASURES, IGNORE), "an input column")]
+
+
+class FormSettings(Section):
+    """What may be said of the whole study, of one file or of one sheet."""
+
+    units: Units | None = None
+    """What to multiply amounts in experience and calendar tables by, such as 1000."""
+    columns: dict[str, ColumnName] = Field(default_factory=dict)
+    """Your header or triangle title = our column name, or "ignore"."""
+    company: Name | None = None
+    """The company of tables that name none, and of a printed statement."""
+    statement_year: Year | None = None
+    """The year of a statement that does not give one."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the figures do not show it."""
+    cumulative: bool | None = None
+    """Whether payments and counts by accident year are to date (true) or for one year (false)."""
+
+
+class SheetSettings(FormSettings):
+    """Keys of `[files."book.xlsx".sheets."Name"]`."""
+
+    ignore: bool = False
+    """Leave it unread."""
+    line: Name | None = None
+    """The line of business of tables that name none."""
+    measure: Annotated[str, _one_of(MEASURES, "a measure")] | None = None
+    """What a triangle, or a column headed value or amount, holds."""
+
+
+class FileSettings(SheetSettings):
+    """Keys of `[files."name.csv"]`. The name may be a pattern such as `old/*`."""
+
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    """The text encoding, such as cp1252."""
+    delimiter: Annotated[str, Field(pattern=r"^[\t -~]$")] | None = None
+    """The character between fields."""
+    sheets: dict[str, SheetSettings] = Field(default_factory=dict)
+    """Settings for single sheets of a workbook."""
+
+
+class ReadingSettings(FormSettings):
     """Top-level keys of `ulae.toml`."""
 
-    units: Positive | None = None
-    """What to multiply amounts in experience and calendar tables by."""
+    year_end: Annotated[str, AfterValidator(_month_and_day)] | None = None
+    """The month and day of the valuations, such as "06-30", where the files give years alone."""
+    files: dict[str, FileSettings] = Field(default_factory=dict)
+    """Settings for single files."""

@@ -1,0 +1,41 @@
+"""Which files of a study are looked at."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+SETTINGS_FILE = "ulae.toml"
+WAREHOUSE_FILE = "warehouse.duckdb"
+_SYSTEM_NAMES = {SETTINGS_FILE, "thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
+
+
+def study_files(study: Path, ignore: Sequence[Path] = ()) -> list[Path]:
+    """The study's files in a stable order, without hidden files, settings or our own output."""
+    if not study.is_dir():
+        return [study] if study.is_file() else []
+    left_out = {path.resolve() for path in ignore}
+    visited: set[Path] = set()
+    found: list[Path] = []
+
+    def is_wanted(path: Path) -> bool:
+        is_system = path.name.startswith((".", "~$")) or path.name.casefold() in _SYSTEM_NAMES
+        return not is_system and path.resolve() not in left_out
+
+    def keep_unreadable(error: OSError) -> None:
+        # Listed, so that reading it fails aloud: a locked folder may hold half of the book.
+        found.append(Path(error.filename))
+
+    for name, folders, files in os.walk(study, onerror=keep_unreadable, followlinks=True):
+        folder = Path(name)
+        is_output = WAREHOUSE_FILE in files
+        if folder.resolve() in visited or (is_output and folder != study):
+            folders.clear()
+            continue
+        visited.add(folder.resolve())
+        if is_output:
+            # Results were written into the study itself, a folder for each year.
+            folders[:] = [f for f in folders if not (folder / f / "reserves.csv").exists()]
+            files = [f for f in files if not f.startswith(WAREHOUSE_FILE)]
+        folders[:] = sorted(f for f in folders if is_wanted(folder / f))
+        found.extend(folder / f for f in files if is_wanted(folder / f))
+    return sorted(found, key=Path.as_posix)

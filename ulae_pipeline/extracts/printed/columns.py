@@ -1,0 +1,99 @@
+"""A table's printed column numbers, and which of them each figure stands under."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ulae_pipeline.extracts.printed.figures import figure
+from ulae_pipeline.extracts.printed.page import Line, Unreadable, Word, column_letter
+
+# A number closer to a neighbour than this share of its height is in a formula: "Cols. 1 - 2".
+PHRASE_GAP = 0.55
+
+# A sheet's cell may hold the caption under the number.
+_COLUMN_NUMBER = re.compile(r"(?:\((\d{1,2})\)|(\d{1,2})\.?)(?:\s+[A-Za-z].*|\s+\d{4})?", re.DOTALL)
+
+
+class Cell(NamedTuple):
+    value: float
+    word: Word
+
+
+@dataclass(frozen=True)
+class Columns:
+    first: int
+    heads: list[Word]  # the printed numbers, from left to right
+
+    @property
+    def numbers(self) -> range:
+        return range(self.first, self.first + len(self.heads))
+
+    def head(self, number: int) -> Word:
+        return self.heads[number - self.first]
+
+    def is_label(self, word: Word) -> bool:
+        return word.right <= self.heads[0].left
+
+    def is_beyond(self, word: Word) -> bool:
+        """Whether the word is to the right of the last column."""
+        before, last = self.heads[-2:]
+        return word.left > last.centre + 0.75 * (last.centre - before.centre)
+
+    def cells(self, words: list[Word], row: str, sheet_row: int | None) -> dict[int, Cell]:
+        """Figures by column number.
+
+        Whether centred or set right, a figure ends after its own column's number begins and
+        before the next one does. That holds for any column widths, with or without rules.
+        """
+        lefts = [head.left for head in self.heads]
+        cells: dict[int, Cell] = {}
+        for word in words:
+            index = bisect_right(lefts, word.right) - 1
+            number = self.first + index
+            value = figure(word.text)
+            if index < 0 or self.is_beyond(word):
+                fault = "stands under no column number"
+            elif value is None:
+                fault = f"in column {number} is not a figure"
+            elif number in cells:
+                fault = f"shares column {number} with {cells[number].word.text!r}"
+            elif index and word.left < self.heads[index - 1].centre:
+                fault = f"spans columns {number - 1} and {number}"
+            else:
+                cells[number] = Cell(value, word)
+                continue
+            letter = None if sheet_row is None else column_letter(word.left)
+            raise Unreadable(f"on {row}, {word.text!r} {fault}.", sheet_row, letter)
+        return cells
+
+
+def find_columns(lines: list[Line], at_least: int) -> Columns | None:
+    """The longest run of consecutive numbers across these lines, which may be staggered."""
+    candidates: dict[int, list[Word]] = {}
+    for line in reversed(lines):  # nearest the figures first: page numbers are further up
+        for number, word in _lone_numbers(line):
+            candidates.setdefault(number, []).append(word)
+    best: Columns | None = None
+    for first, starts in sorted(candidates.items()):
+        for start in starts:
+            heads = [start]
+            while following := [
+                word
+                for word in candidates.get(first + len(heads), [])
+                if word.left > heads[-1].right
+            ]:
+                heads.append(following[0])
+            if first and len(heads) >= at_least and (not best or len(heads) > len(best.heads)):
+                best = Columns(first, heads)
+    return best
+
+
+def _lone_numbers(line: Line) -> Iterator[tuple[int, Word]]:
+    for index, word in enumerate(line.words):
+        if match := _COLUMN_NUMBER.fullmatch(word.text):
+            gaps = [word.left - other.right for other in line.words[:index][-1:]]
+            gaps += [other.left - word.right for other in line.words[index + 1 : index + 2]]
+            if all(gap > PHRASE_GAP * word.height for gap in gaps):
+                yield int(match[1] or match[2]), word

@@ -1,0 +1,84 @@
+"""Schedule P in its printed layout on a workbook's sheets."""
+
+import re
+
+from ulae_pipeline.extracts.printed.blocks import block_starts, table_lines
+from ulae_pipeline.extracts.printed.columns import find_columns
+from ulae_pipeline.extracts.printed.finder import FEWEST_COLUMNS, find_blocks
+from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, Word
+from ulae_pipeline.extracts.printed.statement import Note, PrintedStatement, read_statement
+from ulae_pipeline.extracts.printed.titles import Span, split_at_titles
+
+# Rows searched for a title, enough for a whole statement on one sheet, and for an untitled block.
+TITLE_ROWS = 10_000
+UNTITLED_ROWS = 60
+# Where Part 1's second and third blocks begin.
+LATER_BLOCKS = (13, 26)
+
+_MENTION = re.compile(r"\bSCH(?:EDULE|ED)?\W*P\b", re.IGNORECASE)
+_LEADERS = re.compile(r"\.(?: ?\.)+|[…_]+")
+_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012–\u2014−", "-"))
+
+
+def is_printed_schedule_p(rows: list[list[object]]) -> bool:
+    """Whether these rows are a page of Schedule P, and not just a table that mentions it."""
+    head = rows[:TITLE_ROWS]
+    text = "\n".join(cell for row in head for cell in row if isinstance(cell, str))
+    page = _page("", 1, head if _MENTION.search(text) else rows[:UNTITLED_ROWS])
+    return any(_is_printed(span) for span in split_at_titles(page))
+
+
+def read_printed_sheets(
+    file: str,
+    sheets: dict[str, list[list[object]]],
+    *,
+    company: str | None,
+    statement_year: int | None,
+) -> PrintedStatement:
+    """Schedule P's cells from sheets by name, in the workbook's order. A CSV's name is empty."""
+    pages = [_page(name, at, rows) for at, (name, rows) in enumerate(sheets.items(), start=1)]
+    refusals = Refusals(file)
+    found = find_blocks(pages, refusals)
+    notes: list[Note] = []
+    if unused := [page.place for page in pages if page.position not in found.pages_read]:
+        message = f"no table of Parts 1 to 5 is on {', '.join(unused)}."
+        notes.append(("info", "", "printed_sheets_unused", message))
+    return read_statement(
+        pages, found, refusals, notes, company=company, statement_year=statement_year
+    )
+
+
+def _is_printed(span: Span) -> bool:
+    lines = table_lines(span.lines)
+    if span.title and (not span.title.part or (span.is_none and len(lines) < 3)):
+        return True
+    starts = block_starts(lines)
+    columns = find_columns(lines[: starts[0]], FEWEST_COLUMNS) if starts else None
+    if columns is None:
+        return False
+    if span.title:
+        return True
+    is_section = lines[0].squeezed.startswith("SECTION") and "XXX" in lines[-1].squeezed
+    return is_section or (columns.first in LATER_BLOCKS and columns.numbers[-1] in (25, 36))
+
+
+def _page(name: str, position: int, rows: list[list[object]]) -> Page:
+    lines = []
+    for number, row in enumerate(rows, start=1):
+        texts = ((at, _text(cell)) for at, cell in enumerate(row) if cell not in ("", None))
+        # Each cell is a little narrower than its column, so that neighbours never touch.
+        words = [Word(text, at, at + 0.9, 0.0) for at, text in texts if text]
+        if len(words) == 1:  # a merged cell may hold several lines of titles
+            pieces = filter(None, map(str.strip, words[0].text.splitlines()))
+            lines += [Line([words[0]._replace(text=piece)], number) for piece in pieces]
+        elif words:
+            lines.append(Line(words, number))
+    return Page(f"sheet {name}" if name else "the file", position, lines, is_sheet=True)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    text = _LEADERS.sub(" ", str(cell).translate(_DASHES)).strip()
+    # A CSV written by a program spells a year or a column number as 2008.0.
+    return re.sub(r"^(\d+)\.0$", r"\1", text) if text != "." else ""

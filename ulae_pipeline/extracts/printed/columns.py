@@ -52,6 +52,9 @@ class Columns:
         for word in words:
             index = bisect_right(lefts, word.right) - 1
             number = self.first + index
+            if number in cells and (decimal := _with_lost_point(cells[number].word, word)):
+                word = decimal
+                del cells[number]
             value = figure(word.text)
             if index < 0 or self.is_beyond(word):
                 fault = "stands under no column number"
@@ -69,10 +72,18 @@ class Columns:
         return cells
 
 
+def _with_lost_point(whole: Word, fraction: Word) -> Word | None:
+    """PDFium drops a decimal point that is printed exactly over a leader dot."""
+    text = f"{whole.text}.{fraction.text}"
+    if fraction.left - whole.right < PHRASE_GAP * whole.height and figure(text) is not None:
+        return whole._replace(text=text, right=fraction.right)
+    return None
+
+
 def find_columns(lines: list[Line], at_least: int) -> Columns | None:
     """The longest run of consecutive numbers across these lines, which may be staggered."""
     candidates: dict[int, list[Word]] = {}
-    for line in reversed(lines):  # nearest the figures first: page numbers are further up
+    for line in lines:
         for number, word in _lone_numbers(line):
             candidates.setdefault(number, []).append(word)
     best: Columns | None = None
@@ -84,7 +95,8 @@ def find_columns(lines: list[Line], at_least: int) -> Columns | None:
                 for word in candidates.get(first + len(heads), [])
                 if word.left > heads[-1].right
             ]:
-                heads.append(following[0])
+                # The leftmost: a caption's formula repeats the numbers of earlier columns.
+                heads.append(min(following, key=lambda word: word.left))
             if first and len(heads) >= at_least and (not best or len(heads) > len(best.heads)):
                 best = Columns(first, heads)
     return best

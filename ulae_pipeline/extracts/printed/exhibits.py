@@ -116,7 +116,8 @@ def read_exhibit(page: Page, exhibit: Exhibit) -> list[ExhibitCell]:
         if len(lines) < len(page.lines):
             return []
         raise Unreadable("its first line is not that of a property-casualty statement.")
-    columns = find_columns(lines[:start], exhibit.width)
+    title = next(i for i, line in enumerate(lines) if re.fullmatch(exhibit.title, line.squeezed))
+    columns = find_columns(lines[title:start], exhibit.width)
     if columns is None or columns.numbers != range(1, exhibit.width + 1):
         raise Unreadable(f"column numbers 1 to {exhibit.width} were not found above it.")
     rows = _rows(lines[start:], columns, exhibit)
@@ -167,7 +168,8 @@ def _rows(lines: list[Line], columns: Columns, exhibit: Exhibit) -> Rows:
 
 
 def _follows(number: str, current: str) -> bool:
-    return 0 < line_number(number) - line_number(current) <= _LONGEST_STEP
+    before, after = line_number(current), line_number(number)
+    return before < after < int(before) + _LONGEST_STEP + 1
 
 
 def _amount(rows: Rows, line: str, column: int) -> float:

@@ -1,5 +1,7 @@
 """Finds Schedule P's blocks on a file's pages, and says which table each belongs to."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ulae_pipeline.extracts.printed.blocks import (
@@ -10,9 +12,9 @@ from ulae_pipeline.extracts.printed.blocks import (
     table_lines,
 )
 from ulae_pipeline.extracts.printed.columns import Columns, find_columns
+from ulae_pipeline.extracts.printed.figures import figure
 from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, Unreadable
 from ulae_pipeline.extracts.printed.titles import (
-    SCHEDULE_P,
     Span,
     Title,
     part_and_line,
@@ -21,6 +23,10 @@ from ulae_pipeline.extracts.printed.titles import (
 
 # Fewer consecutive numbers than this are not a row of column numbers.
 FEWEST_COLUMNS = 5
+# A title filed as NONE has no more under it than the rest of its name and a page number.
+NONE_LINES = 4
+
+_OF_THE_FORM = re.compile(r"[12]?\d|3[0-6]|(?:19|20)\d\d|\D+")
 
 
 @dataclass
@@ -61,6 +67,7 @@ class _Finder:
         self.title: Title | None = None
         self.table: tuple[str, str] | None = None
         self.last_column = 0
+        self.is_none = False
         self.headings: dict[str, tuple[Columns, dict[int, int]]] = {}
 
     def turn_to(self, page: Page) -> None:
@@ -80,37 +87,53 @@ class _Finder:
         if self.title is None or not self.title.is_read:
             self.found.pages_skipped.add(self.position)
             return
+        is_none = span.is_none or (span.title is None and self.is_none and self.title.part == "1")
+        self.is_none = is_none
         if not starts:
-            self._note_absent_table(span, self.title, heading)
+            self._note_absent_table(span, self.title, lines)
             return
         self.found.pages_read.add(self.position)
         if self.table is None or self.title.part == "5":
             self.table = part_and_line(self.title, heading)
-        if span.is_none:
+        try:
+            blocks = list(self._blocks(span, self.table, lines, starts))
+        except Unreadable:
+            if not is_none or _has_amounts(lines):
+                raise
+            blocks = []  # a stamp may hide part of an empty form
+        if not is_none:
+            self.found.blocks += blocks
+        elif any(titled.block.has_figures for titled in blocks):
+            raise Unreadable("it is marked NONE but holds figures.", lines[0].sheet_row)
+        else:
             self.found.filed_as_none.add(self.table)
+
+    def _blocks(
+        self, span: Span, table: tuple[str, str], lines: list[Line], starts: list[int]
+    ) -> Iterator[TitledBlock]:
         end = 0
         for start, following in zip(starts, [*starts[1:], len(lines)], strict=True):
-            columns, year_ends = self._columns(self.title.part, lines[end:start])
+            columns, year_ends = self._columns(table[0][0], lines[end:start])
+            self.last_column = columns.numbers[-1]
             block = read_block(span.page, lines[start:following], columns)
             block.in_doubt |= span.title is None
-            if span.is_none and block.has_figures:
-                raise Unreadable("it is marked NONE but holds figures.", lines[start].sheet_row)
-            self.found.blocks.append(TitledBlock(*self.table, block, year_ends))
-            end, self.last_column = start + len(block.rows), columns.numbers[-1]
+            yield TitledBlock(*table, block, year_ends)
+            end = start + len(block.rows)
 
     def _is_continuation(self, span: Span, heading: list[Line]) -> bool:
         """Whether an untitled table at the top of a page belongs to the title before it."""
+        if self.title and not self.title.is_read:
+            return True
         columns = find_columns(heading, 2 * FEWEST_COLUMNS)
-        if columns is None:
-            return False
-        if self.title:
+        if self.title and columns:
             follows_on = columns.first == self.last_column + 1 > 1
-            is_section = self.title.part == "5" and heading[0].squeezed.startswith("SECTION")
-            if follows_on or is_section or not self.title.is_read:
+            if follows_on or (self.title.part == "5" and heading[0].squeezed.startswith("SECTION")):
                 return True
-        is_named = any(SCHEDULE_P.search(line.text) for line in heading)
-        has_prior = any("PRIOR" in line.squeezed and "XXX" in line.squeezed for line in span.lines)
-        if span.page.is_sheet or is_named or (self.title and has_prior):
+        # Other schedules number their lines too, but none has Prior above a run of years.
+        lines = table_lines(span.lines)
+        has_years = any("PRIOR" in lines[start].squeezed for start in block_starts(lines))
+        has_xxx = any("XXX" in line.squeezed for line in lines)
+        if (columns and span.page.is_sheet) or (has_years and has_xxx):
             raise Unreadable("it looks like Schedule P, but nothing says which part and line.")
         return False
 
@@ -122,16 +145,26 @@ class _Finder:
             raise Unreadable("no row of column numbers stands above it.")
         return self.headings[part]
 
-    def _note_absent_table(self, span: Span, title: Title, heading: list[Line]) -> None:
-        if sum("XXX" in line.squeezed for line in span.lines) > 1:
+    def _note_absent_table(self, span: Span, title: Title, lines: list[Line]) -> None:
+        is_form = sum("XXX" in line.squeezed for line in lines) > 1
+        if is_form and (not span.is_none or _has_amounts(lines)):
             raise Unreadable("its rows, from Prior down, could not be found.")
-        if span.is_none:
+        if span.is_none and (is_form or len(lines) <= NONE_LINES):
             self.found.pages_read.add(self.position)
         try:
-            table = part_and_line(title, [line for line in heading if len(line.text) < 80])
+            table = part_and_line(title, lines[:2])
         except Unreadable:
             return  # prose that mentions a part, or Part 5's title above its sections
         if span.is_none:
             self.found.filed_as_none.add(table)
         else:
             self.found.bare_titles[table] = span.page.place
+
+
+def _has_amounts(lines: list[Line]) -> bool:
+    """Whether any number is more than the form's own: years, and line, column or page numbers."""
+    return any(
+        figure(word.text) and not _OF_THE_FORM.fullmatch(word.text)
+        for line in lines
+        for word in line.words[1:]
+    )

@@ -20,7 +20,7 @@ OVERPRINT = 0.08
 STAMP_HEIGHT = 1.4
 
 # Leaders go before any geometry, because some vendors run them underneath the figures.
-_INK = re.compile(r"\.(?: ?\.)+|[\s_…·\x00]+|(.)", re.DOTALL)
+_INK = re.compile(r"\.(?: ?\.)+|[\s_…·]+|(.)", re.DOTALL)
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012–\u2014−\xad\x02\ufffe", "-"))
 
 

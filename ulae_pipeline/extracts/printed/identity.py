@@ -1,15 +1,18 @@
 """Whose statement it is, and for which year, from the page headers and the title page."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.printed.page import Page, Refusals, squeeze
+from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, squeeze
 
-# A header is among a page's first lines, or its last.
+# A header is among a page's first lines, unless it begins as `_LATER` does.
 HEADER_LINES = 6
+WIDE_GAP = 4  # in heights
 
+_LATER = re.compile(r"\d*(?:COMBINED)?(?:ANNUAL)?STATEMENT(?:FOR|ASOF)")
 _HEADER = re.compile(
-    r"STATEMENT\b(?P<when>.{0,45}?)\b(?P<year>(?:19|20|21)\d\d)\b"
+    r"STATEMENT\b.{0,45}?\b(?P<year>(?:19|20|21)\d\d)\b"
     r"(?:,? ?OF\b(?: THE\b)? ?(?P<name>.*))?",
     re.IGNORECASE,
 )
@@ -18,9 +21,9 @@ _QUARTER = re.compile(r"MARCH|JUNE|SEPTEMBER|QUARTER", re.IGNORECASE)
 
 
 class Header(NamedTuple):
-    year: int | None = None
-    name: str | None = None
-    is_quarterly: bool = False
+    year: int
+    name: str | None
+    is_quarterly: bool
 
 
 class Company(NamedTuple):
@@ -29,17 +32,32 @@ class Company(NamedTuple):
     code: str | None
 
 
-def page_header(page: Page) -> Header:
-    for line in page.lines[:HEADER_LINES] + page.lines[-1:]:
-        # On a sheet the header's row may hold other things in other cells.
-        cells = [text for word in line.words for text in word.text.splitlines()]
-        texts = [*(cells if page.is_sheet else []), line.text]
-        matches = [match for text in texts if (match := _HEADER.search(text))]
+def page_headers(page: Page) -> list[Header]:
+    """A PDF page's header, or those of all the pages on a sheet."""
+    headers = []
+    for line in _header_lines(page):
+        matches = [
+            match for text in (*_phrases(line), line.text) if (match := _HEADER.search(text))
+        ]
         if matches:
             match = next((match for match in matches if match["name"]), matches[0])
-            name = _CODE.sub("", match["name"] or "").strip(" -,.")
-            return Header(int(match["year"]), name or None, bool(_QUARTER.search(match["when"])))
-    return Header()
+            name = " ".join(_CODE.sub("", match["name"] or "").split()).strip(" -,.")
+            is_quarterly = bool(_QUARTER.search(match.string[: match.start("year")]))
+            headers.append(Header(int(match["year"]), name or None, is_quarterly))
+    return headers if page.is_sheet else headers[:1]
+
+
+def _header_lines(page: Page) -> list[Line]:
+    later = page.lines[HEADER_LINES:]
+    return page.lines[:HEADER_LINES] + [line for line in later if _LATER.match(line.squeezed)]
+
+
+def _phrases(line: Line) -> list[str]:
+    """The line cut at cells or wide gaps, since a page number may be level with the header."""
+    text = line.words[0].text
+    for before, word in pairwise(line.words):
+        text += ("\n" if word.left - before.right > WIDE_GAP * word.height else " ") + word.text
+    return text.splitlines()
 
 
 def is_title_page(squeezed: str) -> bool:
@@ -52,12 +70,16 @@ def identify(
 ) -> Company:
     names: dict[str, tuple[str, str]] = {}
     for page in pages_read:
-        if name := page_header(page).name:
-            names.setdefault(squeeze(name), (name, page.place))
-    coded = [(page, line) for page in pages_read for line in page.lines[:HEADER_LINES]]
+        for header in page_headers(page):
+            if header.name:
+                names.setdefault(squeeze(header.name), (header.name, page.place))
+    coded = [(page, line) for page in pages_read for line in _header_lines(page)]
     coded += [
-        (page, line) for page in all_pages for line in page.lines if is_title_page(line.squeezed)
-    ]
+        (page, line)
+        for page in all_pages
+        for line in page.lines
+        if is_title_page(line.squeezed) and _CODE.search(line.text)
+    ][:1]
     codes: dict[str, tuple[str, str]] = {}
     for page, line in coded:
         if (match := _CODE.search(line.text)) and int(match[1]):

@@ -93,12 +93,12 @@ def _survey(page: Any, number: int, pages: list[Page], pictures: scans.Pictures)
     elif not squeezed:
         pictures.blank.add(number)
     elif _is_candidate(squeezed, follows_candidate):
-        if not scans.has_hidden_text(text_page, text):
+        if not scans.has_hidden_text(page, text_page, text):
             pages.append(Page(f"page {number}", number, page_lines(text_page, text), False))
-        elif is_title_page(squeezed):
-            pictures.scans.add(number)  # a signed page, scanned: only its code is lost
-        else:
+        elif "XXX" in squeezed and not is_title_page(squeezed):
             pictures.recognised.add(number)
+        else:
+            pictures.scans.add(number)  # perhaps a signed page, or an opinion that cites a part
     return bool(_STATEMENT.search(squeezed))
 
 

@@ -81,7 +81,7 @@ def _misplaced(table: PrintedTable, in_doubt: bool) -> list[Fault]:
         is_before_start = table.year - YEARS_SHOWN + column < label
         if is_before_start and not is_xxx and (in_doubt or cell.value):
             faults.append((cell, f"{label}, column {column} should read XXX and does not"))
-        elif is_xxx and not is_before_start and in_doubt:
+        elif is_xxx and not is_before_start and (in_doubt or table.cells[label, 1].is_blank):
             faults.append((cell, f"{label}, column {column} reads XXX where a figure belongs"))
     return faults
 
@@ -91,7 +91,7 @@ def _check_decimals(block: Block) -> None:
         cell.word.text
         for row in block.rows
         for column, cell in row.cells.items()
-        if column not in PERCENT_COLUMNS and re.search(r"\d\.\d*[1-9]", cell.word.text)
+        if column not in PERCENT_COLUMNS and re.search(r"\d\.\d", cell.word.text)
     ]
     if decimals and not block.page.is_sheet:
         raise Unreadable(f"{decimals[0]!r} has a decimal point, but filed amounts are whole.")

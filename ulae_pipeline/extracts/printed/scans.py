@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pypdfium2.raw as pdfium
+from pypdfium2 import PdfObject
 
 from ulae_pipeline.extracts.printed.finder import Found
 from ulae_pipeline.extracts.printed.page import Refusals
@@ -14,6 +15,8 @@ from ulae_pipeline.extracts.printed.statement import Note
 FEW_CHARACTERS = 400
 PICTURE_SHARE = 0.15
 MANY_SHAPES = 300
+# An image this large, drawn last, hides whatever text the page has.
+COVERING_SHARE = 0.9
 
 REMEDY = (
     "Use the PDF that the filing software wrote, or give Schedule P as a workbook or as "
@@ -34,21 +37,29 @@ class Pictures:
 def is_picture(page: Any, squeezed: str) -> bool:
     if len(squeezed) > FEW_CHARACTERS or "NONE" in squeezed:
         return False
-    area, shapes = 0.0, 0
+    covered, shapes = 0.0, 0
     for item in page.get_objects():
         shapes += item.type == pdfium.FPDF_PAGEOBJ_PATH
         if item.type == pdfium.FPDF_PAGEOBJ_IMAGE:
             outer = item
             while outer.container is not None:  # a nested image's bounds are not in page units
                 outer = outer.container
-            left, bottom, right, top = outer.get_bounds()
-            area += (right - left) * (top - bottom)
+            covered += _share(outer, page)
+    return covered > PICTURE_SHARE or shapes > MANY_SHAPES
+
+
+def _share(item: Any, page: Any) -> float:
+    left, bottom, right, top = item.get_bounds()
     width, height = page.get_size()
-    return bool(area > PICTURE_SHARE * width * height or shapes > MANY_SHAPES)
+    return float((right - left) * (top - bottom) / (width * height))
 
 
-def has_hidden_text(text_page: Any, text: str) -> bool:
-    """Whether most digits are invisible, as character recognition leaves them on a scan."""
+def has_hidden_text(page: Any, text_page: Any, text: str) -> bool:
+    """Whether the text is invisible or under a picture, as character recognition leaves it."""
+    last = pdfium.FPDFPage_GetObject(page.raw, pdfium.FPDFPage_CountObjects(page.raw) - 1)
+    is_image = pdfium.FPDFPageObj_GetType(last) == pdfium.FPDF_PAGEOBJ_IMAGE
+    if is_image and _share(PdfObject(last, page=page), page) > COVERING_SHARE:
+        return True
     digits = [index for index, char in enumerate(text) if char.isdigit()][::20]
     hidden = sum(
         pdfium.FPDFTextObj_GetTextRenderMode(pdfium.FPDFText_GetTextObject(text_page.raw, index))

@@ -41,7 +41,7 @@ def read_printed_sheets(
     found = find_blocks(pages, refusals)
     notes: list[Note] = []
     if unused := [page.place for page in pages if page.position not in found.pages_read]:
-        message = f"no table of Parts 1 to 5 is on {', '.join(unused)}."
+        message = f"no table of Parts 1 to 5 is on {', '.join(unused) or 'it'}."
         notes.append(("info", "", "printed_sheets_unused", message))
     return read_statement(
         pages, found, refusals, notes, company=company, statement_year=statement_year
@@ -73,7 +73,7 @@ def _page(name: str, position: int, rows: list[list[object]]) -> Page:
             lines += [Line([words[0]._replace(text=piece)], number) for piece in pieces]
         elif words:
             lines.append(Line(words, number))
-    return Page(f"sheet {name}" if name else "the file", position, lines, is_sheet=True)
+    return Page(f"sheet {name}" if name else "", position, lines, is_sheet=True)
 
 
 def _text(cell: object) -> str:

@@ -8,13 +8,14 @@ import pandas as pd
 
 from ulae_pipeline.extracts.printed.exhibits import exhibit_on, line_number, read_exhibit
 from ulae_pipeline.extracts.printed.finder import Found
-from ulae_pipeline.extracts.printed.identity import identify, page_header
+from ulae_pipeline.extracts.printed.identity import identify, page_headers
 from ulae_pipeline.extracts.printed.page import Page, Refusals, Unreadable
 from ulae_pipeline.extracts.printed.proof import prove
 from ulae_pipeline.extracts.printed.tables import PrintedTable, assemble
 from ulae_pipeline.extracts.printed.titles import table_name
 from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
 from ulae_pipeline.model.findings import Finding, Severity
+from ulae_pipeline.model.schedule_p import EXHIBITS
 from ulae_pipeline.model.table import Table
 
 Record = dict[str, Any]
@@ -55,6 +56,10 @@ def read_statement(
     refusals.raise_any()
 
     notes = [*notes, *_notes(found, tables)]
+    given = {record["exhibit"] for record in exhibit_lines}
+    if given and (absent := [name for name in EXHIBITS if name not in given]):
+        message = f"these exhibits were not found, or are filed as NONE: {', '.join(absent)}."
+        notes.append(("info", "", "printed_exhibit_absent", message))
     if years and statement_year is not None and statement_year not in years:
         printed = " and ".join(map(str, sorted(years)))
         message = f"it is printed for {printed}, so statement_year = {statement_year} is not used."
@@ -72,25 +77,19 @@ def read_statement(
 
 
 def _filed_tables(found: Found, refusals: Refusals) -> list[PrintedTable]:
-    """The proved tables, less those filed as NONE and lines that have no figure anywhere."""
+    """The proved tables, less the lines that have no figure anywhere."""
     tables = assemble(found.blocks, refusals)
     written = {(table.line, table.year) for table in tables if table.has_figures}
-    filed = [
-        table
-        for table in tables
-        if table.has_figures
-        or (
-            (table.line, table.year) in written
-            and (table.part, table.line) not in found.filed_as_none
-        )
-    ]
+    filed = [table for table in tables if (table.line, table.year) in written]
+    pages = {block.page.position: block.page for table in filed for block in table.blocks}
+    header_years = {at: [each.year for each in page_headers(page)] for at, page in pages.items()}
     for table in filed:
         prove(table, refusals)
         for block in table.blocks:
             with refusals.reading(block.page, table.name):
-                year = page_header(block.page).year
-                if year not in (None, table.year):
-                    raise Unreadable(f"its header says {year}, but its rows end with {table.year}.")
+                years = header_years[block.page.position]
+                if years and table.year not in years:
+                    raise Unreadable(f"its header says {years[0]}; its rows end with {table.year}.")
     return filed
 
 
@@ -115,11 +114,11 @@ def _exhibit_lines(pages: list[Page], year: int | None, refusals: Refusals) -> l
     records: list[Record] = []
     seen: dict[tuple[str, int], tuple[Page, str]] = {}
     for page in pages:
-        exhibit, header = exhibit_on(page), page_header(page)
-        page_year = header.year or year
+        exhibit, headers = exhibit_on(page), page_headers(page)
+        page_year = headers[0].year if headers else year
         if exhibit is None:
             continue
-        if header.is_quarterly:
+        if headers and headers[0].is_quarterly:
             refusals.add(page.place, "This is a quarterly statement.", "Give the annual one.")
             continue
         if page_year is None:
@@ -161,7 +160,7 @@ def _notes(found: Found, tables: list[PrintedTable]) -> Iterator[Note]:
         yield "warning", "", "printed_table_absent", message
     for table in tables:
         for place in dict.fromkeys(b.page.place for b in table.blocks if b.has_side_figures):
-            message = f"figures to the right of {table.name} on {place} were not read."
+            message = f"figures to the right of {table.name} on {place or 'it'} were not read."
             yield "info", table.line, "printed_side_figures", message
 
 

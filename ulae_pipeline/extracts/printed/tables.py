@@ -120,8 +120,8 @@ def _add(table: PrintedTable, titled: TitledBlock) -> None:
             both_xxx = math.isnan(earlier.value) and math.isnan(cell.value)
             if earlier.value != cell.value and not both_xxx:
                 raise Unreadable(
-                    f"it is also on {earlier.page.place}, with another figure for "
-                    f"{year_label(label)} in column {column}.",
+                    f"it is also on {earlier.page.place or 'earlier rows'}, with a different "
+                    f"figure for {year_label(label)} in column {column}.",
                     row.sheet_row,
                 )
 

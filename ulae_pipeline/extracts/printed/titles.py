@@ -7,15 +7,17 @@ from ulae_pipeline.extracts.printed.page import Line, Page, Unreadable, squeeze
 from ulae_pipeline.model.schedule_p import LINES, SUMMARY
 
 _SCHEDULE = r"SCH(?:EDULE|ED)?\W*P"
-SCHEDULE_P = re.compile(rf"\W*{_SCHEDULE}\b", re.IGNORECASE)
+_SCHEDULE_P = re.compile(rf"\W*{_SCHEDULE}\b", re.IGNORECASE)
 _ANALYSIS = r"(?:ANALYSIS OF LOSSES AND LOSS EXPENSES\W*)?"
 _PART = r"(?:PART|PT)\W*(?P<part>[1-7])(?!\d)(?P<rest>.*)"
 _TITLE = re.compile(rf"\W*(?:{_SCHEDULE}\W*{_ANALYSIS})+{_PART}")
-_BARE_TITLE = re.compile(_PART)
+_BARE_TITLE = re.compile(rf"\W*{_PART}")
 _INTERROGATORIES = re.compile(rf"\W*{_SCHEDULE}\W*INTERROGATORIES")
 _LETTER = re.compile(r"[ -]*([A-Z])(?:-?([12]))?\b")
 _SECTION = re.compile(r"\b(?:SECTION|SECT?|SN)\W*(\d) ?([AB])?\b")
 _OTHER_UNITS = re.compile(r"(?:WHOLE|IN|ACTUAL)DOLLARS|INMILLIONS|000000OMITTED")
+# Other pages cite Schedule P, and a citation may be wrapped to the start of a line.
+_CITATION = re.compile(r"\b(?:LINES?|COL(?:UMN)?S?)\W*\d")
 _PARTS_READ = ("1", "2", "3", "4", "5")
 
 
@@ -55,13 +57,15 @@ def split_at_titles(page: Page) -> list[Span]:
     schedule_is_named = False
     for line in page.lines:
         current = spans[-1]
-        if title := _title(line, schedule_is_named):
+        title = _title(line, schedule_is_named)
+        in_questions = current.title is not None and not current.title.part
+        if title and not (in_questions and (not page.is_sheet or "," in line.text)):
             spans.append(Span(page, title))
         elif _SECTION.match(line.text.upper()) and (not current.title or current.title.part == "5"):
             spans.append(Span(page, current.title, [line]))
         else:
             current.lines.append(line)
-        schedule_is_named = schedule_is_named or bool(SCHEDULE_P.match(line.text))
+        schedule_is_named = schedule_is_named or bool(_SCHEDULE_P.match(line.text))
     return spans
 
 
@@ -73,7 +77,7 @@ def _title(line: Line, schedule_is_named: bool) -> Title | None:
         if _INTERROGATORIES.match(text):
             return Title("", "")
         match = _TITLE.match(text) or (_BARE_TITLE.match(text) if schedule_is_named else None)
-        if match:
+        if match and not _CITATION.search(text):
             return Title(match["part"], match["rest"])
     return None
 

@@ -1,26 +1,31 @@
-"""Read a study's clean CSV and Parquet tables into the canonical tables."""
+"""Read a whole study into the canonical tables."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
+from ulae_pipeline.extracts.merge.companies import reconcile_companies
+from ulae_pipeline.extracts.merge.consistency import (
+    note_mixed_bases,
+    refuse_claims_as_both,
+    shared_year_end,
+)
+from ulae_pipeline.extracts.merge.lines import reconcile_lines
+from ulae_pipeline.extracts.merge.scale import check_scales
+from ulae_pipeline.extracts.merge.spellings import unify_spellings
+from ulae_pipeline.extracts.merge.stacking import stack
+from ulae_pipeline.extracts.merge.units import apply_units
+from ulae_pipeline.extracts.options import OptionFinder
+from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.repeats import KEYS
+from ulae_pipeline.extracts.report import Report, Where
+from ulae_pipeline.extracts.study_file import FileReader
 from ulae_pipeline.extracts.study_folder import study_files
-from ulae_pipeline.model import extract_tables as tables
-from ulae_pipeline.model.errors import InputError, Problem
-from ulae_pipeline.model.keys import ALL, PRIOR, TOTALS
-from ulae_pipeline.model.measures import is_money
-from ulae_pipeline.model.settings.reading import MEASURES, ReadingSettings
-from ulae_pipeline.model.table import Table
-
-_KINDS: dict[str, type[Table]] = {
-    "part": tables.StatementCells,
-    "exhibit": tables.ExhibitLines,
-    "accident_year": tables.ExperienceRows,
-    "calendar_year": tables.CalendarRows,
-}
+from ulae_pipeline.model.extract_tables import CalendarRows, Extracts, SourceColumns, Sources
+from ulae_pipeline.model.findings import Findings, findings_table
+from ulae_pipeline.model.settings.reading import ReadingSettings
 
 
 def read_extracts(
@@ -29,51 +34,88 @@ def read_extracts(
     *,
     ignore: Sequence[Path] = (),
     progress: Callable[[str], None] | None = None,
-) -> tables.Extracts:
-    """Everything in the study's files."""
-    frames: dict[type[Table], list[pd.DataFrame]] = {kind: [] for kind in _KINDS.values()}
-    sources: list[tuple[object, ...]] = []
-    years: list[int] = []
-    for path in study_files(study, ignore):
-        if path.suffix not in (".csv", ".parquet"):
-            continue
-        if progress:
-            progress(f"Reading {path.name}")
-        if path.suffix == ".csv":
-            frame = pd.read_csv(path, dtype=str, keep_default_na=False)
-        else:
-            frame = pd.read_parquet(path).astype(str).fillna("")
-        kind = next((kind for name, kind in _KINDS.items() if name in frame), None)
-        if kind is None:
-            continue
-        units = 1.0 if "value" in frame else settings.units or 1.0
-        frame = _typed(frame, kind, units).assign(source=len(sources))
-        frames[kind].append(frame)
-        years.append(int(frame.filter(regex="(statement|valuation|calendar)_year").max().max()))
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        sources.append((len(sources), path.name, "", kind.table_name(), len(frame), units, digest))
-    if not sources:
-        raise InputError([Problem(message="No table was found.", remedy="See docs/inputs.md.")])
-    return tables.Extracts(
-        **{k.table_name(): k.validate(k.stack(parts)) for k, parts in frames.items()},
-        sources=pd.DataFrame(sources, columns=list(tables.Sources.dtypes_by_column())),
-        latest_year=max(years),
+) -> Extracts:
+    """Everything in a folder of files, or in one file.
+
+    Raises one InputError with every problem found. `progress` is told of each step as it starts.
+    """
+    announce = progress or (lambda _: None)
+    report, finder = Report(), OptionFinder(settings)
+    paths = {_name(path, study): path for path in study_files(study, ignore)}
+    readings: list[Reading] = []
+    for file, path in paths.items():
+        announce(f"Reading {file}")
+        readings += FileReader(path, file, finder, report).read()
+    finder.refuse_unused(list(paths), report, whole_study=study.is_dir())
+    if not readings:
+        _refuse_empty(study, report)
+
+    announce("Checking the tables against each other")
+    reconcile_companies(readings, report)
+    readings = reconcile_lines(readings, report)
+    unify_spellings(readings, "category", report)
+    year_end = shared_year_end(readings, settings.year_end, report)
+    note_mixed_bases(readings, report)
+    refuse_claims_as_both(readings, report)
+    apply_units(readings, settings.units, report)
+    check_scales(readings, report)
+    tables = {schema: stack(schema, readings, report) for schema in KEYS}
+    report.raise_problems()
+
+    tables[Sources] = _sources(readings)
+    tables[SourceColumns] = _source_columns(readings)
+    tables[Findings] = findings_table(dict.fromkeys(report.findings))
+    for schema, frame in tables.items():
+        schema.validate(frame, inplace=True)
+    # Later valuations in the CAS database are only run-off, whatever a ledger beside it covers.
+    has_runoff = any(reading.kind == CAS_DATABASE for reading in readings)
+    dating = [each for each in readings if not has_runoff or each.schema is not CalendarRows]
+    return Extracts(
+        **{schema.table_name(): frame for schema, frame in tables.items()},
+        latest_year=max(reading.latest_year for reading in dating),
+        year_end=year_end,
     )
 
 
-def _typed(frame: pd.DataFrame, kind: type[Table], units: float) -> pd.DataFrame:
-    frame = frame.rename(columns={"naic_code": "company"}).assign(source_row=frame.index + 2)
-    for name, default in dict(company=ALL, line=ALL, origin="accident", category="").items():
-        if name not in frame:
-            frame[name] = default
-    for name in {"row", "accident_year"} & set(frame):
-        frame[name] = frame[name].replace({"Prior": str(PRIOR), "Totals": str(TOTALS)})
-    if "value" in frame:
-        frame["is_blank"] = frame["value"] == ""
-        text = frame["value"].str.replace("[,)]", "", regex=True).str.replace("(", "-")
-        frame["value"] = text.replace({"": "0", "XXX": np.nan}).astype(float)
-    for name in set(MEASURES) & set(frame):
-        frame[name] = frame[name].replace("", np.nan).astype(float) * (
-            units if is_money(name) else 1
+def _name(path: Path, study: Path) -> str:
+    name = path.name if path == study else path.relative_to(study).as_posix()
+    # A name that is not valid in the system's encoding could not be stored or printed.
+    return name.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _refuse_empty(study: Path, report: Report) -> None:
+    where = Where(str(study))
+    if not study.exists():
+        report.refuse(where.problem("There is no such file or folder.", "Check the path."))
+    elif not report.problem_count:
+        reasons = [finding.message for finding in report.findings][:10]
+        remedy = (
+            "Give statement cells, an experience table or a calendar table: see docs/inputs.md."
         )
-    return kind.conform(frame[[name for name in frame if name in kind.dtypes_by_column()]])
+        report.refuse(where.problem(" ".join(["No usable table was found.", *reasons]), remedy))
+    report.raise_problems()
+
+
+def _sources(readings: list[Reading]) -> pd.DataFrame:
+    rows = [
+        (
+            source,
+            each.where.file,
+            each.where.place,
+            each.kind,
+            len(each.frame),
+            each.units,
+            each.sha256,
+        )
+        for source, each in enumerate(readings)
+    ]
+    return Sources.conform(pd.DataFrame(rows, columns=list(Sources.dtypes_by_column())))
+
+
+def _source_columns(readings: list[Reading]) -> pd.DataFrame:
+    rows = [
+        (source, column, header)
+        for source, reading in enumerate(readings)
+        for column, header in reading.headers.items()
+    ]
+    return SourceColumns.conform(pd.DataFrame(rows, columns=list(SourceColumns.dtypes_by_column())))

@@ -97,7 +97,7 @@ class FormSettings(Section):
 
 
 class SheetSettings(FormSettings):
-    """Keys of `[files."book.xlsx".sheets."Name"]`."""
+    """Keys of `[files."book.xlsx".sheets."Name"]` and of `[files."book.xlsx".titles."Words"]`."""
 
     ignore: bool = False
     """Leave it unread."""
@@ -105,6 +105,10 @@ class SheetSettings(FormSettings):
     """The line of business of tables that name none."""
     measure: Annotated[str, _one_of(MEASURES, "a measure")] | None = None
     """What a triangle, or a column headed value or amount, holds."""
+    valuation_year: Year | None = None
+    """The valuation of a table by accident year that does not give one."""
+    repeated_rows: Literal["add", "once"] | None = None
+    """Whether rows of one table with the same key are parts to add, or copies."""
 
 
 class FileSettings(SheetSettings):
@@ -116,6 +120,8 @@ class FileSettings(SheetSettings):
     """The character between fields."""
     sheets: dict[str, SheetSettings] = Field(default_factory=dict)
     """Settings for single sheets of a workbook."""
+    titles: dict[str, SheetSettings] = Field(default_factory=dict)
+    """Settings for the tables whose title contains these words."""
 
 
 class ReadingSettings(FormSettings):

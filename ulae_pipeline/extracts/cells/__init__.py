@@ -1,0 +1,1 @@
+"""What one cell says: its text, its figure or its year."""

@@ -1,0 +1,126 @@
+"""Figures as accountants and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ulae_pipeline.extracts.cells.text import cell_text
+from ulae_pipeline.model.keys import Flags, Floats
+
+_CURRENCY = re.compile(r"(?:us|ca?|au?|nz)?\$|[€£¥]|usd|eur|gbp|cad|aud|chf")
+_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-"))
+_NOT_APPLICABLE = re.compile(r"x{3,}|x x x|#?n/a|n\.?a\.?|nan|null|none|<na>|\\n|\.")
+_SIGNED = re.compile(r"\((?P<bracketed>.*)\)|-(?P<led>.*)|(?P<trailed>.*)-|\+?(?P<plain>.*)")
+_UNSIGNED = {
+    mark: re.compile(
+        rf"(?:[1-9][0-9]{{0,2}}(?:[{group} '\u2019][0-9]{{3}})+|[0-9]*)(?:[{mark}][0-9]*)?"
+        r"(?:e[-+]?[0-9]+)?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+def parse_number(text: str, decimal: str = ".") -> float:
+    """The figure; NaN for a blank or a mark such as XXX. Anything else is a ValueError."""
+    text = unicodedata.normalize("NFKC", text).casefold().translate(_DASHES).strip()
+    if not text or _NOT_APPLICABLE.fullmatch(text):
+        return math.nan
+    bare = _CURRENCY.sub("", text).rstrip("*").strip()
+    if bare in ("-", "--", "---", "-0-"):
+        return 0.0
+    signed = _SIGNED.fullmatch(bare)
+    digits = signed[signed.lastgroup or 0].strip() if signed else ""
+    if not signed or not _UNSIGNED[decimal].fullmatch(digits):
+        raise ValueError(text)
+    number = float(re.sub(rf"[^0-9e+\-{decimal}]", "", digits).replace(",", "."))
+    if not math.isfinite(number):
+        raise ValueError(text)
+    return number if signed.lastgroup == "plain" else 0.0 - number
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a figure under either decimal mark."""
+    for decimal in ".,":
+        try:
+            return not math.isnan(parse_number(text, decimal))
+        except ValueError:
+            continue
+    return False
+
+
+class Figures(NamedTuple):
+    values: Floats  # NaN where blank, not applicable or bad
+    blank: Flags
+    bad: Flags
+
+
+def parse_column(column: pa.ChunkedArray, decimal: str, *, typed_too: bool = False) -> Figures:
+    """A whole column. `typed_too`: it mixes text with a workbook's numbers, which use a point."""
+    if not is_text(column):
+        if _is_numeric(column):
+            values = _floats(column)
+            return Figures(
+                np.where(np.isinf(values), np.nan, values), np.isnan(values), np.isinf(values)
+            )
+        column = pa.chunked_array([[cell_text(cell) for cell in column.to_pylist()]], pa.string())
+    if decimal == "." and (plain := _parse_plain(column)):
+        return plain
+    encoded = pc.dictionary_encode(column.fill_null("")).combine_chunks()
+    values, blank, bad = _parse_distinct(encoded.dictionary, decimal, typed_too)
+    codes = encoded.indices.to_numpy()
+    return Figures(values[codes], blank[codes], bad[codes])
+
+
+def is_text(column: pa.ChunkedArray) -> bool:
+    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
+
+
+def _is_numeric(column: pa.ChunkedArray) -> bool:
+    tests = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.types.is_null)
+    return any(test(column.type) for test in tests)
+
+
+def _floats(column: pa.ChunkedArray | pa.Array) -> Floats:
+    floats = pc.cast(column, pa.float64(), safe=False)
+    return np.asarray(floats.to_numpy(zero_copy_only=False), dtype=np.float64)
+
+
+def _parse_plain(column: pa.ChunkedArray) -> Figures | None:
+    try:
+        # A failing cast is slow, so try the first rows before the rest.
+        _floats(column.slice(0, 1000))
+        values = _floats(column)
+    except pa.ArrowInvalid:
+        return None
+    blank = ~np.isfinite(values)
+    if blank.sum() != column.null_count:
+        return None
+    return Figures(values, blank, np.zeros(len(values), dtype=bool))
+
+
+def _parse_distinct(texts: pa.Array, decimal: str, typed_too: bool) -> Figures:
+    group = "," if decimal == "." else "."
+    digits = rf"([1-9]\d{{0,2}}([{group}]\d{{3}}){{1,6}}|\d{{1,20}})([{decimal}]\d+)?"
+    usual = pc.match_substring_regex(texts, rf"^ *\$? *(-?{digits}|\({digits}\)) *$")
+    bare = texts.filter(usual)
+    for old, new in ((group, ""), (" ", ""), ("$", ""), (")", ""), ("(", "-"), (",", ".")):
+        bare = pc.replace_substring(bare, old, new)
+    is_usual = usual.to_numpy(zero_copy_only=False)
+    values = np.full(len(texts), np.nan)
+    values[is_usual] = _floats(bare) + 0.0
+    blank, bad = np.zeros((2, len(texts)), dtype=bool)
+    others = np.flatnonzero(~is_usual)
+    for index, raw in zip(others, texts.take(others).to_pylist(), strict=True):
+        text = cell_text(raw)
+        blank[index] = not text
+        is_typed = typed_too and re.fullmatch(r"-?\d+\.\d+(e-?\d+)?", text)
+        try:
+            values[index] = parse_number(text, "." if is_typed else decimal)
+        except ValueError:
+            bad[index] = True
+    return Figures(values, blank, bad)

@@ -1,0 +1,127 @@
+"""Years, dates and development ages, in the forms in which people write them."""
+
+import calendar
+import re
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from ulae_pipeline.extracts.cells.text import folded, words
+from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR
+
+_FOOTNOTE = re.compile(r"\s*(\*+|[(\[][a-z1-9][)\]])$")
+_PREFIX = re.compile(r"^(fye|[acfr]y|ye|(accident |calendar |report )?year|as (of|at)|at|@)[ _:]*")
+_PRIOR = re.compile(
+    r"(all )?(prior|earlier|older)( years?| ays?)?|(?:ay )?(?P<through>\d{4}) ?(and |or )?(all )?"
+    r"(prior|earlier|before|older)( years?)?|(prior( to)?|before|pre) ?(?P<before>\d{4})"
+)
+_TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d:?\d\d))?$")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*")
+_EXCEL_EPOCH = date(1899, 12, 30)
+_AGE = re.compile(
+    r"(?:(?P<before>age|lag|dev|development|dy|months?|m|years?|yr) ?)*(?P<count>\d{1,3})"
+    r" ?(?P<after>months?|mths?|mos?|m|years?|yrs?)?"
+)
+
+AgeUnit = Literal["months", "years"]
+
+
+class Moment(NamedTuple):
+    """A year, with the month and day where it was written as a date."""
+
+    year: int | None  # None for a bare Prior
+    month_days: tuple[str, ...] = ()  # two where day and month could be either way round
+    is_prior: bool = False
+
+
+class Age(NamedTuple):
+    length: int
+    unit: AgeUnit | None
+
+
+@lru_cache(maxsize=65536)
+def parse_moment(text: str) -> Moment | None:
+    text = _FOOTNOTE.sub("", folded(text))
+    if prior := _PRIOR.fullmatch(words(text)):
+        year = int(prior["before"]) - 1 if prior["before"] else int(prior["through"] or 0)
+        return Moment(year or None, is_prior=True)
+    if bound := re.fullmatch(r"(<=|≤|<) ?(\d{4})", text):
+        return Moment(int(bound[2]) - (bound[1] == "<"), is_prior=True)
+    text = _TIME.sub("", _PREFIX.sub("", text))
+    try:
+        moment = _plain_year(text) or _period_end(text) or _full_date(text)
+    except ValueError:
+        return None
+    return moment if moment and FIRST_YEAR <= (moment.year or 0) <= LAST_YEAR else None
+
+
+def parse_age(text: str) -> Age | None:
+    """`24`, `24 months` or `Lag 2`."""
+    plain = re.sub(r"[.,]0+$", "", folded(text))
+    found = None if re.search(r"^[-(]|[%$]", plain) else _AGE.fullmatch(words(plain))
+    if not found:
+        return None
+    units: dict[str, AgeUnit] = {"m": "months", "y": "years"}
+    return Age(int(found["count"]), units.get((found["after"] or found["before"] or " ")[0]))
+
+
+def month_end(month: int) -> str:
+    return f"{month:02}-{calendar.monthrange(2001, month)[1]}"
+
+
+def _plain_year(text: str) -> Moment | None:
+    if whole := re.fullmatch(r"(\d),?(\d{3})(?:[.,]0*)?", text):
+        return Moment(int(whole[1] + whole[2]))
+    # A fiscal year goes by the year in which it ends. 2011-12 is left to mean December.
+    if span := re.fullmatch(r"(\d{4}) ?([-/\u2013]) ?(\d\d|\d{4})", text):
+        ends = int(span[1]) + 1
+        if str(ends).endswith(span[3]) and not 1 <= int(span[3]) <= 12:
+            return Moment(ends)
+    return None
+
+
+def _period_end(text: str) -> Moment | None:
+    for pattern, months in (
+        (r"(?P<year>\d{4})[-/m]?(?P<n>\d\d)", 1),
+        (r"(?P<n>\d\d?)[-/](?P<year>\d{4})", 1),
+        (r"(?P<year>\d{4})[- ]?q(?P<n>[1-4])", 3),
+        (r"q?(?P<n>[1-4])(?:q[- ]?|[- ])(?P<year>\d{4})", 3),
+        (r"(?P<year>\d{4})[- ]?h(?P<n>[12])", 6),
+    ):
+        if found := re.fullmatch(pattern, text):
+            return Moment(int(found["year"]), (month_end(int(found["n"]) * months),))
+    return None
+
+
+def _full_date(text: str) -> Moment | None:
+    if serial := re.fullmatch(r"([2-7]\d{4})(\.0*)?", text):
+        day = _EXCEL_EPOCH + timedelta(int(serial[1]))
+        # Only a quarter's last day, or New Year's Day, tells a date serial from a mistyped year.
+        is_boundary = f"{day:%m-%d}" in ("03-31", "06-30", "09-30", "12-31", "01-01")
+        return _moment([day]) if is_boundary else None
+    if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
+        return _moment([date(*(int(part) for part in iso.groups() if part))])
+    if either := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})", text):
+        first, second, year = int(either[1]), int(either[2]), _full_year(either[3])
+        orders = {(first, second), (second, first)}
+        return _moment([date(year, month, day) for month, day in orders if month <= 12])
+    if name := _MONTH_NAME.search(text):
+        month = _MONTHS.index(name[1]) + 1
+        rest = text.replace(name[0], " ", 1)
+        if named := re.fullmatch(r"\W*(?:(\d\d?)(?:st|nd|rd|th)?\W+)?(\d\d|\d{4})", rest):
+            if named[1]:
+                return _moment([date(_full_year(named[2]), month, int(named[1]))])
+            # "Dec 31" is a day without a year.
+            if named[2] not in ("30", "31"):
+                return Moment(_full_year(named[2]), (month_end(month),))
+    return None
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) if len(digits) == 4 else datetime.strptime(digits, "%y").year
+
+
+def _moment(readings: list[date]) -> Moment | None:
+    month_days = {f"{day:%m-%d}".replace("02-29", "02-28") for day in readings}
+    return Moment(readings[0].year, tuple(sorted(month_days))) if readings else None

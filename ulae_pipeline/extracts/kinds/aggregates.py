@@ -1,0 +1,228 @@
+"""Experience and calendar tables, long or wide."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.kinds import triangles
+from ulae_pipeline.extracts.kinds.columns import (
+    Columns,
+    columns_of,
+    note_unused_columns,
+    unused_columns,
+)
+from ulae_pipeline.extracts.kinds.data_rows import (
+    filled_down,
+    without_short_rows,
+    without_year_totals,
+)
+from ulae_pipeline.extracts.kinds.measure_columns import Measured, read_measure_columns
+from ulae_pipeline.extracts.kinds.periods import read_periods
+from ulae_pipeline.extracts.kinds.repeated_rows import settle_repeats
+from ulae_pipeline.extracts.kinds.segment_totals import drop_segment_totals
+from ulae_pipeline.extracts.kinds.segments import company_codes, read_company, read_line
+from ulae_pipeline.extracts.kinds.valuations import read_valuations, titled_year_end
+from ulae_pipeline.extracts.kinds.wide import made_long, titled_origin
+from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, is_total
+from ulae_pipeline.extracts.labels.lines import line_in_titles
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.reading import Reading, categorical, constant
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.model.extract_tables import CalendarRows, ExperienceRows
+
+_VALUATIONS = ("valuation_year", *AGES)
+
+
+def read_wide(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    block = made_long(block, report)
+    return _read(block, columns_of(block), report)
+
+
+def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    block = without_short_rows(block, report)
+    year, _ = _year_column(block, columns)
+    years = [year, *(columns.keys[role] for role in _VALUATIONS if role in columns.keys)]
+    figures = columns.measures or [columns.keys["value"]]
+    if len(years) > 1:
+        # With a valuation on each row, a blank accident year is the one above, not a total's.
+        block = without_year_totals(block, years[1:2], figures, report)
+        block = filled_down(block, [year], report)
+    block = without_year_totals(block, [year], figures, report)
+    block = filled_down(block, [columns.company, columns.line], report)
+    return _read(block, columns, report)
+
+
+def _year_column(block: Block, columns: Columns) -> tuple[int, str]:
+    """The column of years that the table is by, and what kind of years they are."""
+    for role in ORIGINS:
+        if role in columns.keys:
+            return columns.keys[role], role
+    if "year" in columns.keys and not columns.has("calendar_year"):
+        by_age = columns.has(*AGES) or columns.has("valuation_year")
+        default = "accident_year" if by_age else "calendar_year"
+        return columns.keys["year"], titled_origin(block) or default
+    index = columns.first("calendar_year", "statement_year")
+    if index is not None and not columns.has(*AGES):
+        return index, "calendar_year"
+    unknown = unused_columns(block, [*columns.measures, columns.company, columns.line])
+    raise Unreadable(
+        "No column gives the accident year or the calendar year."
+        + (f" The others are {listed([block.headers[i] for i in unknown])}." if unknown else ""),
+        'Head one accident_year or calendar_year, or map it, as in "Period" = "calendar_year" '
+        f"under [columns]. To skip the table, set {block.where.setting('ignore = true')}.",
+        row=block.header_row,
+    )
+
+
+def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    if not len(block.rows):
+        return []
+    problems = report.problem_count
+    year, role = _year_column(block, columns)
+    measured = read_measure_columns(block, columns, report, by_origin=role in ORIGINS)
+    block = measured.block
+    if not measured.values:
+        if measured.used and report.problem_count == problems and columns.measures:
+            note_unused_columns(block, unused_columns(block, measured.used), report)
+        return []
+    frame = {
+        "company": read_company(block, columns, report),
+        "line": read_line(block, columns, report),
+        "source_row": block.rows,
+        **({} if block.cell_headers is None else {"source_column": block.cell_headers}),
+        **measured.values,
+    }
+    used = {"company": columns.company, "line": columns.line}
+    if role in ORIGINS:
+        reading = _experience(measured, columns, frame, used, (year, role), report)
+    else:
+        reading = _calendar(measured, columns, frame, used, year, report)
+    unused = unused_columns(block, [*used.values(), *measured.used])
+    if report.problem_count > problems or not len(reading.frame):
+        return []
+    drop_segment_totals(reading, report)
+    _describe(reading, measured, columns, used, report)
+    settle_repeats(reading, block, unused, report)
+    for meaning in measured.meanings:
+        if meaning.is_assumed_cumulative:
+            triangles.require_cumulative(reading, meaning, report)
+    note_unused_columns(block, unused, report)
+    return [reading] if len(reading.frame) else []
+
+
+def _experience(
+    measured: Measured,
+    columns: Columns,
+    data: dict[str, Any],
+    used: dict[str, int | None],
+    origin: tuple[int, str],
+    report: Report,
+) -> Reading:
+    block, problems = measured.block, report.problem_count
+    valued = read_valuations(block, columns, origin[0], report)
+    used |= {"accident_year": origin[0], "valuation_year": valued.column}
+    data |= {
+        "origin": constant(origin[1].removesuffix("_year"), len(block.rows)),
+        "accident_year": valued.accident_years,
+        "valuation_year": valued.valuation_years,
+    }
+    frame = pd.DataFrame(data, copy=False)
+    is_wide = block.cell_headers is not None
+    has_value = np.any([~np.isnan(values) for values in measured.values.values()], axis=0)
+    is_early = (valued.valuation_years > 0) & (valued.valuation_years < valued.accident_years)
+    is_kept, diagonal = ~is_early, None
+    if is_wide and report.problem_count == problems and has_value.any():
+        is_zero = ~np.any([np.abs(values) > 0 for values in measured.values.values()], axis=0)
+        is_future, diagonal = triangles.future_cells(
+            block, frame[has_value], is_zero[has_value], report, by_age=valued.by_age
+        )
+        is_kept &= has_value
+        is_kept[has_value] &= ~is_future
+        is_early &= ~is_zero
+    block.refuse_cells(
+        report,
+        origin[0] if valued.column is None else valued.column,
+        is_early & has_value,
+        "The valuation is before the accident year.",
+        "Correct the year; the two columns may be the wrong way round.",
+    )
+    latest = int(valued.valuation_years[is_kept & has_value].max(initial=0))
+    is_kept &= valued.valuation_years <= latest
+    if not is_kept.all():
+        frame = frame[is_kept].reset_index(drop=True)
+    if valued.by_age and report.problem_count == problems:
+        triangles.require_annual_lags(frame)
+    return Reading(
+        where=block.where,
+        options=block.options,
+        kind="triangle" if is_wide else "experience",
+        schema=ExperienceRows,
+        frame=frame,
+        latest_year=diagonal or latest,
+        year_end=valued.month_day or titled_year_end(block, latest, report),
+    )
+
+
+def _calendar(
+    measured: Measured,
+    columns: Columns,
+    data: dict[str, Any],
+    used: dict[str, int | None],
+    year: int,
+    report: Report,
+) -> Reading:
+    block = measured.block
+    years, _, month_day = read_periods(block, year, report)
+    used["calendar_year"] = year
+    data |= {"calendar_year": years, "category": constant("", len(years))}
+    category = columns.first("category")
+    if category is not None and category not in measured.used and "paid_ulae" in data:
+        used["category"] = category
+        data["category"] = categorical(*distinct(block.columns[category]))
+    frame = pd.DataFrame(data, copy=False)
+    has_value = frame[list(measured.values)].notna().any(axis=1).to_numpy()
+    latest = int(years[has_value].max(initial=0))
+    frame = frame[years <= latest].reset_index(drop=True)
+    if "category" in used:
+        frame = _with_categories_apart(frame, [n for n in measured.values if n != "paid_ulae"])
+    return Reading(
+        where=block.where,
+        options=block.options,
+        kind="calendar",
+        schema=CalendarRows,
+        frame=frame,
+        latest_year=latest,
+        year_end=month_day or titled_year_end(block, latest, report),
+    )
+
+
+def _with_categories_apart(frame: pd.DataFrame, others: list[str]) -> pd.DataFrame:
+    """Only ULAE has categories. Other figures on their rows are the year's, however often given."""
+    is_mixed = (frame["category"] != "") & frame[others].notna().any(axis=1)
+    if not is_mixed.any():
+        return frame
+    moved = frame[is_mixed].assign(category="", paid_ulae=np.nan)
+    moved = moved.drop_duplicates(["company", "line", "calendar_year", *others])
+    frame.loc[is_mixed, others] = np.nan
+    return pd.concat([frame, moved], ignore_index=True).astype({"category": "category"})
+
+
+def _describe(
+    reading: Reading,
+    measured: Measured,
+    columns: Columns,
+    used: dict[str, int | None],
+    report: Report,
+) -> None:
+    block, meanings = measured.block, measured.meanings
+    reading.headers = {name: block.headers[at] for name, at in used.items() if at is not None}
+    reading.headers |= {each.name: each.text for each in meanings}
+    reading.declared_units = {each.name: each.units for each in meanings if each.units is not None}
+    reading.bases = {each.basis for each in meanings if each.basis and each.name in reading.amounts}
+    reading.company_codes = company_codes(block, columns)
+    reading.titled_line = line_in_titles((*block.titles[:1], *block.names, *block.context))
+    reading.is_total |= any(is_total(name) for name in block.names)
+    if renamed := [f"{each.text!r} as {each.name}" for each in meanings if each.text != each.name]:
+        report.note("info", "read_as", f"{block.where}: read {listed(renamed, 30)}.")

@@ -1,0 +1,91 @@
+"""Which of a table's columns are keys, which hold figures, and which were not used."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from ulae_pipeline.extracts.cells.text import distinct, squeezed
+from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, mentions_measure
+from ulae_pipeline.extracts.layout.block import Block, role_of
+from ulae_pipeline.extracts.layout.blocks import UNNAMED
+from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.settings.reading import IGNORE, KEY_COLUMNS, MEASURES
+
+_KNOWN = {squeezed(name): name for name in (*KEY_COLUMNS, *MEASURES)}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Positions in a block: of each key by its role, and of the columns named as measures."""
+
+    keys: dict[str, int]
+    measures: list[int]
+
+    def first(self, *roles: str) -> int | None:
+        return next((self.keys[role] for role in roles if role in self.keys), None)
+
+    def has(self, *roles: str) -> bool:
+        return self.first(*roles) is not None
+
+    @property
+    def company(self) -> int | None:
+        return self.first("naic_code", "company", "company_name")
+
+    @property
+    def line(self) -> int | None:
+        return self.first("line", "segment")
+
+
+def columns_of(block: Block) -> Columns:
+    if block.roles is not None:
+        return Columns(block.roles, [])
+    options = block.options
+    keys: dict[str, int] = {}
+    measures = []
+    # Of two columns with one role, the mapped one is taken, then the one with our own name.
+    order = sorted(
+        enumerate(block.headers),
+        key=lambda column: (not options.mapped(column[1]), squeezed(column[1]) not in _KNOWN),
+    )
+    for index, header in order:
+        if role := role_of(header, options):
+            keys.setdefault(role, index)
+        elif is_measure_label(header, block):
+            measures.append(index)
+    return Columns(keys, sorted(measures))
+
+
+def is_measure_label(text: str, block: Block) -> bool:
+    mapped = block.options.mapped(text)
+    return mapped in MEASURES if mapped else header_label(text) is not None
+
+
+def unused_columns(block: Block, used: Iterable[int | None]) -> list[int]:
+    taken = set(used)
+    return [index for index in range(len(block.headers)) if index not in taken]
+
+
+def note_unused_columns(block: Block, unused: Iterable[int], report: Report) -> None:
+    filled = (index for index in unused if not distinct(block.columns[index][:5000]).blank().all())
+    note_unused_labels(block, [block.headers[index] for index in filled], "column", report)
+
+
+def note_unused_labels(block: Block, labels: Iterable[str], what: str, report: Report) -> None:
+    """A warning for each label that looks as if it matters, and one line for the others."""
+    harmless = []
+    for label in labels:
+        near = get_close_matches(squeezed(label), _KNOWN, n=1, cutoff=0.8)
+        is_key = role_of(label, block.options) is not None
+        may_matter = near or mentions_measure(label) or label.endswith(UNNAMED)
+        is_ignored = block.options.mapped(label) == IGNORE
+        if is_ignored or is_key or is_other_quantity(label) or not may_matter:
+            harmless.append(label)
+            continue
+        guess = _KNOWN[near[0]] if near and near[0] != squeezed(label) else "..."
+        message = (
+            f"{block.where}: the {what} {label!r} was not used. If it is an input, "
+            f"set {block.where.mapping(label, guess)}."
+        )
+        report.note("warning", "column_not_used", message)
+    if harmless:
+        report.note("info", "column_not_used", f"{block.where}: not used: {listed(harmless, 20)}.")

@@ -1,0 +1,85 @@
+"""Tidy a table's rows before they are read: totals out, and labels written once filled down."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from ulae_pipeline.extracts.cells.numbers import parse_column
+from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.labels.keys import is_summary_of_years, is_total
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.keys import Flags
+
+
+def without_short_rows(block: Block, report: Report) -> Block:
+    """Only a triangle's rows may stop early."""
+    problems = (
+        block.where.problem(
+            "The row has fewer fields than the header.",
+            "Add a separator for each empty field; if the file was cut short, export it again.",
+            row=row,
+        )
+        for row in block.short_rows
+    )
+    report.refuse_many("short rows", problems, len(block.short_rows))
+    return block.keeping(~np.isin(block.rows, block.short_rows)) if block.short_rows else block
+
+
+def without_year_totals(
+    block: Block, years: Sequence[int], figures: Sequence[int], report: Report
+) -> Block:
+    """Without the rows that add up or average several years, nor those with no year or figure."""
+    is_summary = np.zeros(len(block.rows), dtype=bool)
+    lacks_year = is_summary.copy()
+    for index in years:
+        column = distinct(block.columns[index])
+        is_summary |= column.where([is_summary_of_years(text) for text in column.texts])
+        lacks_year |= column.blank()
+    is_empty = np.zeros_like(is_summary)
+    if lacks_year.any():
+        yearless = block.keeping(lacks_year)
+        cells = [distinct(column) for column in yearless.columns]
+        labelled = [column.where([is_total(text) for text in column.texts]) for column in cells]
+        is_summary[lacks_year] |= np.any(labelled, axis=0)
+        is_empty[lacks_year] = np.all([cells[index].blank() for index in figures], axis=0)
+        is_summary |= _is_unlabelled_total(block, figures, lacks_year & ~is_summary, is_summary)
+    if is_summary.any():
+        rows = listed(block.rows[is_summary].tolist())
+        report.note("info", "total_rows", f"{block.where}: totals were left out (rows {rows}).")
+    return block.keeping(~is_summary & ~is_empty)
+
+
+def filled_down(block: Block, indices: Sequence[int | None], report: Report) -> Block:
+    """Labels that head a group of rows, as merged cells and pivot tables leave them."""
+    columns = list(block.columns)
+    for index in dict.fromkeys(index for index in indices if index is not None):
+        column = distinct(columns[index])
+        if "" not in column.texts or (is_blank := column.blank())[0]:
+            continue
+        written = column.codes[~is_blank]
+        # A label that is written twice running shows that blanks mean something else.
+        if (written[1:] == written[:-1]).any() or 2 * is_blank.sum() < len(written):
+            continue
+        codes = written[np.cumsum(~is_blank) - 1]
+        columns[index] = pa.chunked_array([pa.array(column.texts).take(codes)])
+        message = f"{block.where}: blanks in {block.headers[index]!r} take the label above them."
+        report.note("info", "labels_filled_down", message)
+    return replace(block, columns=columns)
+
+
+def _is_unlabelled_total(
+    block: Block, figures: Sequence[int], candidates: Flags, is_summary: Flags
+) -> Flags:
+    """The last row, if it has no year and each of its figures is the sum of those above."""
+    is_sum = np.zeros_like(candidates)
+    if candidates[-1] and len(candidates) > 2:
+        decimal = block.options.decimal or ("," if block.convention == "semicolons" else ".")
+        values = np.array([parse_column(block.columns[i], decimal).values for i in figures])
+        last, sums = values[:, -1], np.nansum(values[:, :-1][:, ~is_summary[:-1]], axis=1)
+        given = ~np.isnan(last)
+        rounding = np.minimum(len(candidates) / 2, np.abs(sums) / 100) + 1e-9
+        is_sum[-1] = given.any() and (np.abs(last - sums) <= rounding)[given].all()
+    return is_sum

@@ -1,0 +1,96 @@
+"""Read a table's columns of figures, under the one decimal mark that the table uses."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ulae_pipeline.extracts.cells.numbers import Figures, is_text, parse_column
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.model.keys import Floats
+
+_EITHER_WAY = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
+
+
+def read_figures(block: Block, indices: Sequence[int], report: Report) -> dict[int, Figures]:
+    decimal = block.options.decimal or _decimal_mark(block, indices, report)
+    other = "," if decimal == "." else "."
+    setting = block.where.setting(f'decimal = "{other}"')
+    remedy = f"Correct it or, if the file's decimal mark is {other!r}, set {setting}."
+    figures = {}
+    for index in indices:
+        column = block.columns[index]
+        figures[index] = parse_column(column, decimal, typed_too=block.convention == "workbook")
+        if (bad := figures[index].bad).any():
+            marked = np.zeros(len(bad), dtype=bool)
+            if is_text(column):
+                has_mark = pc.match_substring_regex(column, r"^\W*\d+[.,][\d.,]+\W*$")
+                marked = has_mark.fill_null(False).to_numpy()
+            block.refuse_cells(report, index, bad & marked, "This is not a number.", remedy)
+            block.refuse_cells(
+                report,
+                index,
+                bad & ~marked,
+                "This is not a number.",
+                "Write a finite number or leave the cell blank; recalculate and save any formula.",
+            )
+    return figures
+
+
+def read_measures(block: Block, indices: Sequence[int], report: Report) -> dict[int, Floats]:
+    """Figures for which a blank, or a mark such as n/a, is missing."""
+    figures = read_figures(block, indices, report)
+    marked = [np.isnan(each.values) & ~each.blank & ~each.bad for each in figures.values()]
+    if marked and len(rows := np.unique(block.rows[np.any(marked, axis=0)])):
+        message = (
+            f"{block.where}: cells marked n/a, XXX or the like are taken as missing, not as zero "
+            f"(rows {listed(rows.tolist())})."
+        )
+        report.note("info", "marked_missing", message)
+    return {index: each.values for index, each in figures.items()}
+
+
+def _decimal_mark(block: Block, indices: Sequence[int], report: Report) -> str:
+    if block.convention in ("point", "workbook"):
+        return "."
+    texts = [block.columns[index] for index in indices if is_text(block.columns[index])]
+    texts = [
+        column.filter(pc.or_(pc.match_substring(column, "."), pc.match_substring(column, ",")))[
+            :20_000
+        ]
+        for column in texts
+    ]
+    votes = {
+        mark: sum(pc.sum(pc.match_substring_regex(c, _only_with(mark))).as_py() or 0 for c in texts)
+        for mark in ".,"
+    }
+    if any(votes.values()):
+        return max(votes, key=lambda mark: votes[mark])
+    for index in indices if any(map(len, texts)) else ():
+        at = pc.index(pc.match_substring_regex(block.columns[index], _EITHER_WAY), True).as_py()
+        if at >= 0:
+            example = block.columns[index][at].as_py().strip()
+            setting = block.where.setting('decimal = "." or decimal = ","')
+            if block.convention == "semicolons":
+                raise Unreadable(
+                    f"The mark in {example} could set off decimals or thousands.",
+                    f"Set {setting}.",
+                    row=int(block.rows[at]),
+                )
+            message = (
+                f"{block.where}: no figure shows the decimal mark, so {example} is read with "
+                f"a point for decimals and a comma for thousands. To be sure, set {setting}."
+            )
+            report.note("warning", "decimal_mark", message)
+            break
+    return "."
+
+
+def _only_with(mark: str) -> str:
+    """Matches a figure that can only be read with this decimal mark."""
+    group = "," if mark == "." else "."
+    return (
+        rf"\d[{mark}](\d\d?|\d{{4,}})([^\d.,]*$|[eE])|\d[{group} \x{{a0}}]\d{{3}}[{mark}]\d"
+        rf"|[{group}]\d{{3}}[{group}]\d{{3}}|(^\D*0|\d{{4}})[{mark}]\d"
+    )

@@ -1,0 +1,171 @@
+"""Settle which measure each column, row label or triangle holds, or ask."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.labels.measure_names import known_measures, measure_names
+from ulae_pipeline.extracts.labels.measures import (
+    Label,
+    header_label,
+    is_other_quantity,
+    parse_label,
+)
+from ulae_pipeline.extracts.labels.titles import declared_units, units_in_titles
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.report import Report, Unreadable, quoted
+from ulae_pipeline.model.measures import CUMULATIVE
+from ulae_pipeline.model.settings.reading import IGNORE
+
+# These grow with age, unless the table gives them year by year.
+TO_DATE = (*CUMULATIVE, "reported_loss", "reported_dcc", "reported_loss_and_dcc")
+_EXPENSES = ("dcc", "ulae", "loss_and_dcc")
+
+
+class Meaning(NamedTuple):
+    name: str
+    text: str  # the header, label or title that it was read from
+    is_assumed_cumulative: bool
+    units: float | None
+    basis: str | None
+
+
+class Interpreter:
+    """Reads the labels of one table."""
+
+    def __init__(self, block: Block, report: Report, *, by_origin: bool) -> None:
+        self._block = block
+        self._report = report
+        self._by_origin = by_origin
+        self._own_text = (*block.titles, *block.names)
+
+    def of_labels(self, texts: Sequence[str]) -> list[Meaning | None]:
+        """For headers, or for the labels in a measure column. None for one that is not used."""
+        labels = [self._mapped(text) or header_label(text) for text in texts]
+        if any(map(_is_of_cessions, self._own_text)):
+            labels = [self._mapped(text) for text in texts]
+        named = {label.subject for label in labels if label}
+        choices = [
+            self._choices(label, text, named) if label else []
+            for text, label in zip(texts, labels, strict=True)
+        ]
+        clear = {names[0] for names in choices if len(names) == 1}
+        meanings: list[Meaning | None] = []
+        for text, label, names in zip(texts, labels, choices, strict=True):
+            if len(names) > 1 and not _is_redundant(names, clear):
+                self._ask(text, names, self._block.where.mapping(text, names[0]))
+            meanings.append(
+                self._meaning(names[0], text, label) if label and len(names) == 1 else None
+            )
+        return meanings
+
+    def of_title(self) -> Meaning | None:
+        """For a triangle or a value column. None where the title names some other quantity."""
+        block = self._block
+        if name := block.options.own.measure:
+            if name not in known_measures(by_origin=self._by_origin):
+                kind = "by accident year" if self._by_origin else "by calendar year"
+                remedy = f"Correct {block.where.setting('measure')}."
+                raise Unreadable(f"A table {kind} cannot hold {name}.", remedy)
+            return self._meaning(name, name, Label(exact=name))
+        is_ceded = any(map(_is_of_cessions, self._own_text))
+        for title in self._own_text:
+            mapped = self._mapped(title)
+            if block.options.mapped(title) == IGNORE:
+                return None
+            if not mapped and (is_ceded or is_other_quantity(title)):
+                return None
+            label = mapped or parse_label(title)
+            if label.state or label.exact or header_label(title):
+                names = self._choices(label, title, set())
+                if "several" in (label.state, label.subject):
+                    break
+                if len(names) > 1:
+                    self._ask(title, names, block.where.setting(f"measure = {quoted(names[0])}"))
+                return self._meaning(names[0], title, label) if len(names) == 1 else None
+        example = block.where.setting('measure = "paid_loss"')
+        raise Unreadable(
+            "Nothing says which one measure these figures are.",
+            f"Put a title such as Cumulative Paid Loss above them, or set {example} "
+            "(or ignore = true).",
+            row=block.header_row,
+        )
+
+    def _mapped(self, text: str) -> Label | None:
+        name = self._block.options.mapped(text)
+        return Label(exact=name) if name else None
+
+    def _choices(self, label: Label, text: str, named: set[str | None]) -> list[str]:
+        """A bare `Paid` means loss, unless a title makes the table one of expenses."""
+        if self._block.options.mapped(text):
+            known = known_measures(by_origin=self._by_origin)
+            return [label.exact] if label.exact and label.exact in known else []
+        readings = [label]
+        if label.subject is None and label.state and not label.exact:
+            titled = (parse_label(title) for title in self._own_text if title != text)
+            about = next((each for each in titled if each.subject), None)
+            if about and about.subject in (*_EXPENSES, "count") and about.subject not in named:
+                expense = replace(label, subject=about.subject)
+                readings = [expense, label] if about.has_other_words else [expense]
+        is_in_money = self._block.claims_are_money or label.basis or declared_units(text)
+        money = bool(is_in_money) and text != label.exact
+        names = (
+            name
+            for reading in readings
+            for name in measure_names(reading, by_origin=self._by_origin, claims_are_money=money)
+        )
+        return list(dict.fromkeys(names))
+
+    def _meaning(self, name: str, text: str, label: Label) -> Meaning | None:
+        block = self._block
+        titled = [parse_label(title) for title in self._own_text]
+        stated = (label.cumulative, block.options.own.cumulative, *(t.cumulative for t in titled))
+        cumulative = next((each for each in stated if each is not None), block.options.cumulative)
+        if self._by_origin and name in TO_DATE and cumulative is False:
+            if name not in CUMULATIVE:
+                return None
+            name = f"{name}_in_year"
+        is_running_total = not self._by_origin and any(t.cumulative for t in titled[:1])
+        if is_running_total and name in TO_DATE and block.options.own.cumulative is not False:
+            raise Unreadable(
+                "The title says cumulative, but a calendar table holds each year's own figures.",
+                f"Give those or, if these are, set {block.where.setting('cumulative = false')}.",
+            )
+        units = declared_units(text)
+        return Meaning(
+            name,
+            text,
+            is_assumed_cumulative=self._by_origin and name in TO_DATE and cumulative is None,
+            units=units_in_titles(block.context) if units is None else units,
+            basis=next((each.basis for each in (label, *titled) if each.basis), None),
+        )
+
+    def _ask(self, text: str, names: list[str], setting: str) -> None:
+        why = ""
+        if parse_label(text).state == "incurred":
+            why = f" {names[0]} is paid plus case reserves; a figure with IBNR in it is not."
+        choices = " or ".join(name for name in names if name != IGNORE)
+        self._report.refuse(
+            self._block.where.problem(
+                f"This may or may not be {choices}.{why}",
+                f'Say which: set {setting}, or another column name, or "ignore" under [columns].',
+                row=self._block.header_row,
+                value=text,
+            )
+        )
+
+
+def _is_redundant(names: list[str], clear: set[str]) -> bool:
+    """An unclear `Incurred` need not stop the run where the table has the case reserves too."""
+    return (
+        names[0].startswith("reported_")
+        and names[0].replace("reported_", "case_") in clear
+        and ("reported_claims" not in names)
+    )
+
+
+def _is_of_cessions(title: str) -> bool:
+    """`Ceded business`, but not `Net of ceded reinsurance`."""
+    said = set(words(title).split())
+    return "ceded" in said and not said & {"net", "gross", "direct"}

@@ -1,0 +1,94 @@
+"""Decide what kind of table a block is, and hand it to that kind's reader."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.kinds.aggregates import read_long, read_wide
+from ulae_pipeline.extracts.kinds.cas_database import is_cas_database, read_cas_database
+from ulae_pipeline.extracts.kinds.columns import Columns, columns_of, is_measure_label
+from ulae_pipeline.extracts.kinds.periods import holds_years
+from ulae_pipeline.extracts.kinds.statement_cells import read_exhibit_lines, read_statement_cells
+from ulae_pipeline.extracts.kinds.wide import period_columns
+from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
+from ulae_pipeline.extracts.labels.measures import is_other_quantity, mentions_measure
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.layout.header_rows import is_age_to_age
+from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.findings import Severity
+
+
+class Kind(NamedTuple):
+    name: str
+    recognises: Callable[[Block, Columns], bool]
+    read: Callable[[Block, Columns, Report], list[Reading]] | None
+
+
+def _is_statement(label: str) -> Callable[[Block, Columns], bool]:
+    def recognises(block: Block, columns: Columns) -> bool:
+        others = ("column", "value", "row", "statement_year")
+        return columns.has(label) and not columns.measures and sum(map(columns.has, others)) >= 2
+
+    return recognises
+
+
+def _is_wide(block: Block, columns: Columns) -> bool:
+    across = period_columns(block)
+    if not across or (len(across) == 1 and columns.measures):
+        return False
+    if block.options.own.measure or any(holds_years(block, index) for index in range(across[0])):
+        return True
+    labels = (text for column in block.columns[: across[0]] for text in distinct(column).texts)
+    return any(is_measure_label(text, block) for text in labels) or any(
+        map(mentions_measure, (*block.titles, *block.names, *block.headers))
+    )
+
+
+def _is_long(block: Block, columns: Columns) -> bool:
+    if columns.has(*YEAR_ROLES):
+        return bool(columns.measures) or columns.has("value")
+    # A file of measures without years is at fault. On a sheet it is more likely a summary.
+    return bool(columns.measures) and (not block.where.sheet or len(columns.measures) > 2)
+
+
+# The first that recognises a table takes it.
+KINDS = (
+    Kind("a list of claims", lambda _, columns: columns.has("claim"), None),
+    Kind("statement cells", _is_statement("part"), read_statement_cells),
+    Kind("exhibit lines", _is_statement("exhibit"), read_exhibit_lines),
+    Kind("the CAS database", is_cas_database, read_cas_database),
+    Kind("a wide table", _is_wide, read_wide),
+    Kind("a long table", _is_long, read_long),
+)
+
+
+def read_block(block: Block, report: Report) -> list[Reading]:
+    """The block's rows. Whatever yields none is either refused or reported as not used."""
+    columns = columns_of(block)
+    problems = report.problem_count
+    kind = next((kind for kind in KINDS if kind.recognises(block, columns)), None)
+    readings = kind.read(block, columns, report) if kind and kind.read and len(block.rows) else []
+    if not readings and report.problem_count == problems:
+        severity, reason = _why_not_used(block, kind)
+        report.note(severity, "table_not_used", f"{block.where} was not used: {reason}.")
+    return readings
+
+
+def _why_not_used(block: Block, kind: Kind | None) -> tuple[Severity, str]:
+    if not len(block.rows):
+        # The sheets of an input workbook that were left as they came.
+        return "info" if block.where.sheet else "warning", "it has a header and no rows"
+    if kind and not kind.read:
+        return "warning", f"it is {kind.name}, and only aggregate tables are read"
+    if sum(map(is_age_to_age, block.headers)) > 1:
+        return "info", "it holds development factors"
+    if other := next(filter(is_other_quantity, (*block.titles, *block.names)), None):
+        return "warning", (
+            f"{other!r} is not one of the measures that are read; if it is an input, "
+            f"set {block.where.setting('measure')}"
+        )
+    return "warning", (
+        "it has no figures under a known title or header. Its headers are "
+        f"{listed(block.headers, 12)}; map those that are inputs under [columns] in ulae.toml"
+    )

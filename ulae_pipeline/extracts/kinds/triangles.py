@@ -1,0 +1,91 @@
+"""Checks on the shape of figures by accident year: padding, projections and increments."""
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.extracts.kinds.meanings import Meaning
+from ulae_pipeline.extracts.kinds.periods import ANNUAL_ONLY
+from ulae_pipeline.extracts.labels.titles import valuation_in_titles
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.report import Report, Unreadable
+from ulae_pipeline.model.keys import PRIOR, Flags
+
+_YEARS = ["company", "line", "accident_year"]
+# Incremental rows end far below their peak. Recoveries do that to few cumulative ones.
+_FALL = 0.25
+_SHARE_OF_YEARS = 1 / 3
+
+
+def future_cells(
+    block: Block, frame: pd.DataFrame, is_zero: Flags, report: Report, *, by_age: bool
+) -> tuple[Flags, int | None]:
+    """A wide triangle's cells past its latest diagonal, and that diagonal if figures follow it."""
+    origins, valuations = frame["accident_year"].to_numpy(), frame["valuation_year"].to_numpy()
+    titled = valuation_in_titles(block.titles + block.surroundings)
+    stated = block.options.own.valuation_year or (titled.year if titled else None)
+    youngest = int(origins.max())
+    ages = (valuations - origins)[origins != PRIOR]
+    is_square = (
+        by_age and origins.min() < youngest and valuations.max() - youngest == ages.max() > 0
+    )
+    written = int(valuations[~is_zero].max(initial=youngest))
+    if stated and stated >= youngest:
+        latest = stated
+    elif is_square or not by_age:
+        # Zeros under later year-ends are padding, unless balances have really run off to zero.
+        is_runoff = not by_age and not set(frame) & {"paid_loss", "paid_dcc", "paid_ulae"}
+        latest = int(valuations.max()) if is_runoff and written > youngest else written
+    else:
+        latest = int(valuations.max())
+    is_future = valuations > latest
+    if is_future.any():
+        what = "hold only zeros or dashes" if is_zero[is_future].all() else "must be projections"
+        message = f"{block.where}: cells valued after {latest} {what}, and were left out."
+        report.note("info" if is_zero[is_future].all() else "warning", "future_cells", message)
+    elif is_square and not stated:
+        message = (
+            f"{block.where}: every accident year is filled to the last age. Figures after "
+            f"{youngest} are taken as run-off; if they are projections, set "
+            f"{block.where.setting('valuation_year')} to the latest actual valuation."
+        )
+        report.note("warning", "future_cells", message)
+        return is_future, youngest
+    return is_future, None
+
+
+def require_annual_lags(frame: pd.DataFrame) -> None:
+    """Lags of 1, 2, 3 may be quarters: then each older year runs several lags further."""
+    dated = frame[frame["accident_year"] != PRIOR]
+    steps = np.diff(dated.groupby("accident_year")["valuation_year"].max().to_numpy())
+    if len(steps) and (steps == steps[0]).all() and steps[0] in (-1, -3, -11):
+        message = f"Each accident year has {1 - steps[0]} more ages than the next, so they are "
+        raise Unreadable(message + "not twelve months apart.", ANNUAL_ONLY)
+
+
+def require_cumulative(reading: Reading, meaning: Meaning, report: Report) -> None:
+    """Ask about a measure that nothing calls cumulative, if it does not look it."""
+    frame, name = reading.frame, meaning.name
+    # A sample of a large file settles it as well as the whole.
+    rows = frame.iloc[:50_000][[*_YEARS, "valuation_year", name]].dropna()
+    rows = rows[rows["accident_year"] != PRIOR].sort_values("valuation_year", kind="stable")
+    by_year = rows.groupby(_YEARS)[name].agg(["last", "max", "size"])
+    by_year = by_year[(by_year["size"] > 1) & (by_year["max"] > 0)]
+    fallen = int((by_year["last"] < (1 - _FALL) * by_year["max"]).sum())
+    # Reported amounts do fall, as case reserves are taken down.
+    share = (
+        2 * _SHARE_OF_YEARS
+        if name.startswith("reported_") and "claims" not in name
+        else _SHARE_OF_YEARS
+    )
+    if not fallen or fallen < share * len(by_year):
+        return
+    message = (
+        f"{meaning.text!r} falls with age in {fallen} of {len(by_year)} accident years, "
+        "so it may be incremental."
+    )
+    remedy = f"Set {reading.where.setting('cumulative = true or cumulative = false')}."
+    if meaning.text == name or reading.options.mapped(meaning.text):
+        report.note("warning", "looks_incremental", f"{reading.where}: {message} {remedy}")
+    else:
+        report.refuse(reading.where.problem(message, remedy))

@@ -1,0 +1,172 @@
+"""Turn a table with ages or years across its top into one row for each figure."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from ulae_pipeline.extracts.cells.numbers import parse_column
+from ulae_pipeline.extracts.cells.text import distinct, words
+from ulae_pipeline.extracts.cells.years import parse_moment
+from ulae_pipeline.extracts.kinds.columns import is_measure_label
+from ulae_pipeline.extracts.kinds.data_rows import filled_down, without_year_totals
+from ulae_pipeline.extracts.kinds.periods import holds_years
+from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES, is_summary_of_years
+from ulae_pipeline.extracts.labels.measures import mentions_measure
+from ulae_pipeline.extracts.layout.block import Block, role_of
+from ulae_pipeline.extracts.layout.header_rows import is_period
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
+
+_AXES = (*YEAR_ROLES, *AGES)
+
+
+def period_columns(block: Block) -> list[int]:
+    return [
+        index
+        for index, header in enumerate(block.headers)
+        if is_period(header) and not block.options.mapped(header)
+    ]
+
+
+def titled_origin(block: Block) -> str | None:
+    """Whether the titles say that plain years are accident years or report years."""
+    for title in map(words, (*block.titles, *block.names)):
+        if re.search(r"\b(report|created) years?\b", title):
+            return "report_year"
+        if re.search(r"\baccident years?\b", title) and "calendar" not in title:
+            return "accident_year"
+    return None
+
+
+def made_long(block: Block, report: Report) -> Block:
+    """The block's other columns, then what stood across the top, then the figures."""
+    across = period_columns(block)
+    roles = {i: role_of(header, block.options) for i, header in enumerate(block.headers)}
+    roles = {index: role for index, role in roles.items() if index not in across}
+    leading = [index for index in roles if index < across[0]]
+    corner = [block.headers[index] for index in leading if not roles[index]]
+    block = replace(block, titles=(*filter(mentions_measure, corner), *block.titles))
+    keys = {role: index for index, role in roles.items() if role and role not in _AXES}
+    down = next(
+        (index for index in reversed(leading) if _is_axis(block, index, roles[index])), None
+    )
+    for index in leading:
+        if index != down and (roles[index] is None or roles[index] in _AXES):
+            texts = distinct(block.columns[index]).texts
+            if any(is_measure_label(text, block) for text in texts):
+                keys.setdefault("measure", index)
+    if down is None:
+        top = _years_across_labels(block, keys, [roles[index] for index in leading], across)
+    else:
+        block = without_year_totals(block, [down], across, report)
+        own, top = _axes(block, down, roles[down], across)
+        keys[own] = down
+    block = filled_down(block, [index for index in keys.values() if index != down], report)
+    return _melted(block, keys, top, across, report)
+
+
+def _is_axis(block: Block, index: int, role: str | None) -> bool:
+    texts = [t for t in distinct(block.columns[index]).texts if t and not is_summary_of_years(t)]
+    if role in AGES and texts and all(map(is_period, texts)):
+        return True
+    years = sum(parse_moment(text) is not None for text in texts)
+    return (role is None or role in _AXES) and 2 * years >= len(texts) and years > 0
+
+
+def _axes(block: Block, down: int, role: str | None, across: list[int]) -> tuple[str, str]:
+    """What runs down the side of a triangle, and what runs across its top."""
+    origin = role if role in ORIGINS else titled_origin(block) or "accident_year"
+    are_years = [parse_moment(block.headers[index]) is not None for index in across]
+    if any(are_years) and not all(are_years):
+        headers = listed([block.headers[index] for index in across], 14)
+        raise Unreadable(
+            f"Ages and years are mixed across the top: {headers}.",
+            "Use one or the other.",
+            row=block.header_row,
+        )
+    if not any(are_years):
+        if role in ("calendar_year", "valuation_year"):
+            raise Unreadable(
+                f"Ages run across the top, but {block.headers[down]!r} is not a year of origin.",
+                f"If it is one, set {block.where.mapping(block.headers[down], origin)}.",
+                row=block.header_row,
+            )
+        return origin, role if role in AGES else "age"
+    if role in AGES and not holds_years(block, down):
+        return role, origin
+    if role not in ORIGINS and _lies_below_diagonal(block, down, across):
+        return "valuation_year", origin
+    return origin, "valuation_year"
+
+
+def _lies_below_diagonal(block: Block, down: int, across: list[int]) -> bool:
+    """Figures cannot precede their accident year, which shows which way round a triangle is."""
+
+    def year(text: str) -> float:
+        moment = parse_moment(text)
+        return moment.year if moment and moment.year else np.nan
+
+    side = distinct(block.columns[down])
+    years = np.array([year(text) for text in side.texts])[side.codes]
+    below = above = False
+    for index in across:
+        has_figure = np.abs(parse_column(block.columns[index], ".").values) > 0
+        below |= bool((has_figure & (years > year(block.headers[index]))).any())
+        above |= bool((has_figure & (years < year(block.headers[index]))).any())
+    return below and not above
+
+
+def _years_across_labels(
+    block: Block, keys: dict[str, int], corner: list[str | None], across: list[int]
+) -> str:
+    """A ledger, with measures, lines or categories down its side."""
+    if not all(parse_moment(block.headers[index]) for index in across):
+        raise Unreadable(
+            "Ages run across the top, but no column holds accident years.",
+            "Write four-digit years down the side.",
+            row=block.header_row,
+        )
+    if not keys and len(block.rows) > 1 and across[0]:
+        header = block.headers[0]
+        raise Unreadable(
+            f"Years run across the top, but it is not clear what the rows in {header!r} are.",
+            f"Set {block.where.mapping(header, 'line')} (or company, category or measure), "
+            f"or {block.where.setting('ignore = true')}.",
+            row=block.header_row,
+        )
+    stated = next((role for role in corner if role in (*ORIGINS, "calendar_year")), None)
+    return stated or titled_origin(block) or "calendar_year"
+
+
+def _melted(
+    block: Block, keys: dict[str, int], top: str, across: list[int], report: Report
+) -> Block:
+    height = len(block.rows)
+    is_filled = np.array([~distinct(block.columns[index]).blank() for index in across]).T
+    if len(empty := block.rows[~is_filled.any(axis=1)]) and is_filled.any():
+        message = (
+            f"{block.where}: rows {listed(empty.tolist())} have no figures, and are taken as "
+            "missing. Write 0 for a year without claims."
+        )
+        report.note("warning", "blank_rows", message)
+    rows, places = np.nonzero(is_filled)
+    texts = [block.columns[index].cast(pa.string()) for index in across]
+    figures = pa.chunked_array([chunk for column in texts for chunk in column.chunks], pa.string())
+    tops = np.array([block.headers[index] for index in across], dtype=object)[places]
+    others = [index for index in range(len(block.headers)) if index not in across]
+    headers = [block.headers[index] for index in others]
+    roles = {role: others.index(index) for role, index in keys.items()}
+    return replace(
+        block,
+        headers=[*headers, "the top row", "figures"],
+        columns=[
+            *(block.columns[index].take(rows) for index in others),
+            pa.chunked_array([pa.array(tops, pa.string())]),
+            figures.take(places * height + rows),
+        ],
+        rows=block.rows[rows],
+        cell_headers=tops,
+        roles=roles | {top: len(others), "value": len(others) + 1},
+        short_rows=(),
+    )

@@ -1,0 +1,192 @@
+"""Cut a sheet into its tables, leaving out titles, blank rows and footnotes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
+from ulae_pipeline.extracts.layout.block import Block, role_of
+from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder
+from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure
+from ulae_pipeline.extracts.layout.sheet import Sheet, column_letters, take
+from ulae_pipeline.extracts.options import OptionFinder, Options
+from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.keys import Ints
+
+# Below this many rows, only those without a year are looked at one by one.
+_ROWS_INSPECTED = 400
+_ROWS_SEARCHED_FOR_A_HEADER = 5000
+UNNAMED = "(no header)"
+
+
+def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Block]:
+    options = finder.find(sheet.where.file, sheet.where.sheet)
+    rows = _rows_to_inspect(sheet, options)
+    layout = HeaderFinder(rows, options)
+    headers = layout.headers()
+    if not headers:
+        return []
+    _note_rows_above(sheet, rows, headers[0], report)
+    top = _titles(layout, headers[0], floor=0, is_first=True)
+    blocks = []
+    for at, header in enumerate(headers):
+        later = (other.row for other in headers[at + 1 :] if other.shares_columns(header))
+        stop = next(later, sheet.height)
+        floor = max((h.row + 1 for h in headers[:at] if h.shares_columns(header)), default=0)
+        titles = _titles(layout, header, floor, is_first=not floor)
+        where = sheet.where
+        if len(headers) > 1:
+            start = f"table at {column_letters(header.start)}{header.row + 1}"
+            place = f"{where.place}, {start}" if where.place else start
+            where = replace(where, place=place, title=titles[0] if titles else "")
+        labels, body = layout.labels(header)
+        data, notes = _split_rows(sheet, layout, rows, header, range(body, stop))
+        if stop < sheet.height:
+            # What stands right above the next table is its title, not this one's footnote.
+            next_titles = _titles(layout, header._replace(row=stop), body, is_first=False)
+            notes = {row: text for row, text in notes.items() if text not in next_titles[:1]}
+        if amid := [row + 1 for row in notes if len(data) and row < data[-1]]:
+            message = f"{where}: these rows hold only text and were skipped: {listed(amid)}."
+            report.note("info", "rows_not_used", message)
+        stem = PurePosixPath(where.file).name.partition(".")[0]
+        block = Block(
+            where=where,
+            options=finder.find(where.file, where.sheet, titles),
+            convention=sheet.convention,
+            headers=labels,
+            columns=[take(column, data) for column in sheet.columns[header.start : header.stop]],
+            rows=data + 1,
+            header_row=header.row + 1,
+            titles=titles,
+            names=(where.sheet or stem,),
+            surroundings=(*notes.values(), *(top if at else ())),
+        )
+        if not block.options.own.ignore:
+            block = _with_field_counts_checked(block, sheet, header, report)
+        blocks.append(_without_empty_columns(block, header.start))
+    return blocks
+
+
+def _rows_to_inspect(sheet: Sheet, options: Options) -> dict[int, list[str]]:
+    rows = sheet.rows_at(np.arange(min(sheet.height, _ROWS_INSPECTED)))
+    if sheet.height <= _ROWS_INSPECTED:
+        return rows
+    layout = HeaderFinder(rows, options)
+    year_columns = (
+        header.start + at
+        for header in layout.headers()
+        for at, label in enumerate(layout.labels(header)[0])
+        if role_of(label, options) in YEAR_ROLES
+    )
+    anchor = next(year_columns, None)
+    if anchor is None:
+        return sheet.rows_at(np.arange(min(sheet.height, _ROWS_SEARCHED_FOR_A_HEADER)))
+    years = distinct(sheet.columns[anchor])
+    is_odd = years.where([not is_figure(text) for text in years.texts])
+    if sheet.field_counts is not None:
+        is_odd |= sheet.field_counts < 2
+    # The rows after an odd one tell a header from a footnote.
+    odd = np.flatnonzero(is_odd)
+    odd = np.unique(np.concatenate([odd, odd + 1, odd + 2]))
+    return rows | sheet.rows_at(odd[(odd >= _ROWS_INSPECTED) & (odd < sheet.height)])
+
+
+def _line(cells: list[str]) -> str:
+    filled = [cell for cell in cells if cell]
+    return " | ".join(filled).replace(": | ", ": ")
+
+
+def _titles(layout: HeaderFinder, header: Header, floor: int, *, is_first: bool) -> tuple[str, ...]:
+    def lines() -> Iterator[str]:
+        for row in range(header.row - 1, floor - 1, -1):
+            kind, cells = layout.kind(row, header), layout.cells(row, header)
+            if kind is RowKind.DATA and (not is_first or sum(map(is_figure, cells)) != 1):
+                return
+            filled = [cell for cell in cells if cell]
+            if kind is RowKind.DATA and len(filled) == 2:
+                yield f"{filled[0].rstrip(':')}: {filled[1]}"
+            elif kind in (RowKind.TEXT, RowKind.DATA):
+                yield _line(cells)
+
+    return tuple(lines())
+
+
+def _note_rows_above(
+    sheet: Sheet, rows: dict[int, list[str]], first: Header, report: Report
+) -> None:
+    above = [
+        row + 1
+        for row, cells in rows.items()
+        if row < first.row - 1 and sum(map(is_figure, cells[first.start : first.stop])) > 1
+    ]
+    if above:
+        message = (
+            f"{sheet.where}: rows {listed(above)} hold figures under no known header, "
+            "and were not used."
+        )
+        report.note("warning", "rows_not_used", message)
+
+
+def _split_rows(
+    sheet: Sheet, layout: HeaderFinder, rows: dict[int, list[str]], header: Header, body: range
+) -> tuple[Ints, dict[int, str]]:
+    """The positions of a table's data rows, and its other text by row."""
+    is_data = np.ones(len(body), dtype=bool)
+    notes = {}
+    for row in body if len(body) < len(rows) else [row for row in rows if row in body]:
+        kind, cells = layout.kind(row, header), layout.cells(row, header)
+        if kind is RowKind.TEXT and layout.kind(row - 1, header) is RowKind.DATA:
+            # Text that lines up with the data is a damaged row, which must be refused.
+            is_amid = row + 1 < body.stop and layout.kind(row + 1, header) is RowKind.DATA
+            if (is_amid and sum(map(bool, cells)) > 2) or _is_cut_off(sheet, row):
+                continue
+        if kind is not RowKind.DATA:
+            is_data[row - body.start] = False
+        if kind is RowKind.TEXT:
+            notes[row] = _line(cells)
+    return np.flatnonzero(is_data) + body.start, notes
+
+
+def _is_cut_off(sheet: Sheet, row: int) -> bool:
+    """A text file's last line, which starts as the one before it does and then stops."""
+    if sheet.field_counts is None or row != sheet.height - 1:
+        return False
+    before, last = (sheet.columns[0][at].as_py() or "" for at in (row - 1, row))
+    is_short = sheet.field_counts[row] < sheet.field_counts[row - 1]
+    return bool(is_short and last and before.startswith(last))
+
+
+def _with_field_counts_checked(block: Block, sheet: Sheet, header: Header, report: Report) -> Block:
+    """A row with a field too many has had its figures shifted, as by an unquoted 1,234."""
+    if sheet.field_counts is None or not len(block.rows) or header.stop < len(sheet.columns):
+        return block
+    counts = sheet.field_counts[block.rows - 1]
+    expected = int(sheet.field_counts[header.row])
+    is_long = counts > max(expected, counts.min())
+    for column in block.columns[expected - header.start :]:
+        is_long |= ~distinct(column).blank()
+    problems = (
+        block.where.problem(
+            f"The row has {counts[at]} fields and the header has {expected}.",
+            "Put quotes round any value that holds the separator, or export the file again.",
+            row=int(block.rows[at]),
+        )
+        for at in np.flatnonzero(is_long)
+    )
+    report.refuse_many("long rows", problems, int(is_long.sum()))
+    named = header.start + max(at for at, label in enumerate(block.headers) if label) + 1
+    short_rows = tuple(block.rows[counts < named].tolist())
+    return replace(block, short_rows=short_rows).keeping(~is_long)
+
+
+def _without_empty_columns(block: Block, start: int) -> Block:
+    headers, columns = [], []
+    for at, (label, column) in enumerate(zip(block.headers, block.columns, strict=True)):
+        if label or pc.any(pc.match_substring_regex(column, r"\S")).as_py():
+            headers.append(label or f"{column_letters(start + at)} {UNNAMED}")
+            columns.append(column)
+    return replace(block, headers=headers, columns=columns)

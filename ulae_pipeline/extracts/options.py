@@ -1,0 +1,100 @@
+"""The reading settings in force for one file, sheet or table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+from ulae_pipeline.extracts.cells.text import folded, squeezed
+from ulae_pipeline.extracts.report import Report, quoted
+from ulae_pipeline.model.errors import Problem, suggest
+from ulae_pipeline.model.settings.reading import FileSettings, ReadingSettings, SheetSettings
+
+
+@dataclass(frozen=True)
+class Options:
+    """`own` holds what was set for this place; the other fields fall back on the study's."""
+
+    own: FileSettings
+    study: ReadingSettings
+    columns: dict[str, str]
+
+    def mapped(self, label: str) -> str | None:
+        """Our name for a header or title that the user has mapped."""
+        return self.columns.get(squeezed(label)) if self.columns else None
+
+    @property
+    def company(self) -> str | None:
+        return self.own.company or self.study.company
+
+    @property
+    def statement_year(self) -> int | None:
+        return self.own.statement_year or self.study.statement_year
+
+    @property
+    def decimal(self) -> str | None:
+        return self.own.decimal or self.study.decimal
+
+    @property
+    def cumulative(self) -> bool | None:
+        return self.study.cumulative if self.own.cumulative is None else self.own.cumulative
+
+
+class OptionFinder:
+    """Layers the settings from the study down to a title, and knows which were never used."""
+
+    def __init__(self, settings: ReadingSettings) -> None:
+        self._settings = settings
+        self._used: set[tuple[str, ...]] = set()
+
+    def find(self, file: str, sheet: str = "", titles: Sequence[str] = ()) -> Options:
+        own: dict[str, Any] = {}
+        columns = dict(self._settings.columns)
+        for layer in self._layers(file, sheet, titles):
+            own |= {name: getattr(layer, name) for name in layer.model_fields_set}
+            columns |= layer.columns
+        by_label = {squeezed(label): name for label, name in columns.items()}
+        return Options(FileSettings.model_construct(**own), self._settings, by_label)
+
+    def _layers(self, file: str, sheet: str, titles: Sequence[str]) -> Iterator[SheetSettings]:
+        # Patterns come first, so that a file's own entry overrides them.
+        entries = sorted(self._settings.files.items(), key=lambda entry: "*" not in entry[0])
+        matching = [(key, entry) for key, entry in entries if _names_file(key, file)]
+        for key, entry in matching:
+            self._used.add((key,))
+            yield entry
+        for key, entry in matching:
+            for name, layer in entry.sheets.items():
+                if sheet and folded(name) == folded(sheet):
+                    self._used.add((key, "sheets", name))
+                    yield layer
+            for words, layer in entry.titles.items():
+                if any(f" {folded(words)} " in f" {folded(title)} " for title in titles):
+                    self._used.add((key, "titles", words))
+                    yield layer
+
+    def refuse_unused(self, files: Sequence[str], report: Report, *, whole_study: bool) -> None:
+        """A misspelt name would otherwise drop a setting, such as a file's units, unnoticed."""
+        for key, entry in self._settings.files.items():
+            dotted = f"files.{quoted(key)}"
+            if (key,) not in self._used:
+                if whole_study and not entry.ignore:
+                    report.refuse(_unused(dotted, "file", suggest(key, files)))
+                continue
+            for group, names in (("sheets", entry.sheets), ("titles", entry.titles)):
+                for name in names:
+                    if (key, group, name) not in self._used and not entry.ignore:
+                        remedy = "Write it as the file does, or remove the entry."
+                        report.refuse(
+                            _unused(f"{dotted}.{group}.{quoted(name)}", group[:-1], remedy)
+                        )
+
+
+def _unused(key: str, what: str, remedy: str) -> Problem:
+    return Problem(file="ulae.toml", key=key, message=f"No {what} has this name.", remedy=remedy)
+
+
+def _names_file(key: str, file: str) -> bool:
+    pattern, path = folded(key.replace("\\", "/").removeprefix("./")), folded(file)
+    names = (path, path.rpartition("/")[2])
+    return any(name == pattern or fnmatchcase(name, pattern) for name in names)

@@ -1,0 +1,72 @@
+"""One table's canonical rows, before they are merged with the rest of the study."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
+from ulae_pipeline.extracts.options import Options
+from ulae_pipeline.extracts.report import Where
+from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
+from ulae_pipeline.model.keys import Ints
+from ulae_pipeline.model.measures import is_money
+from ulae_pipeline.model.settings.reading import MEASURES
+from ulae_pipeline.model.table import Table
+
+
+@dataclass(kw_only=True, eq=False)
+class Reading:
+    where: Where
+    options: Options
+    kind: str
+    schema: type[Table]
+    frame: pd.DataFrame  # without `source`; text keys are categorical, to keep large files small
+    latest_year: int
+    headers: dict[str, str] = field(default_factory=dict)  # the user's, by canonical column
+    year_end: str | None = None
+    declared_units: dict[str, float] = field(default_factory=dict)  # by measure
+    bases: set[str] = field(default_factory=set)  # net or gross, where labels say
+    company_codes: dict[str, str] = field(default_factory=dict)  # by company name
+    titled_line: str | None = None  # a line of business that its title or sheet mentions
+    is_total: bool = False  # whether it is labelled as the total of several lines
+    is_printed: bool = False
+    units: float = 1.0
+    sha256: str = ""
+
+    @property
+    def is_statement(self) -> bool:
+        return self.schema in (StatementCells, ExhibitLines)
+
+    @property
+    def measures(self) -> list[str]:
+        return [name for name in self.frame if name in MEASURES or name == REPORTED_TOGETHER]
+
+    @property
+    def amounts(self) -> list[str]:
+        return [name for name in self.measures if is_money(name)]
+
+    def names(self, key: str) -> list[str]:
+        """The distinct companies or lines."""
+        if key == "line" and self.schema is ExhibitLines:
+            return []
+        column = self.frame[key].cat
+        counts = np.bincount(column.codes, minlength=len(column.categories))
+        return list(column.categories[counts > 0])
+
+    def rename(self, key: str, names: dict[str, str]) -> None:
+        column = self.frame[key].cat
+        if any(old in names for old in self.names(key)):
+            texts = [names.get(old, old) for old in column.categories]
+            self.frame[key] = categorical(column.codes.to_numpy(), texts)
+
+
+def categorical(codes: Ints, texts: list[str]) -> pd.Categorical:
+    """Each code's text, where several codes may have the same one."""
+    merged, categories = pd.factorize(pd.Index(texts, dtype="str"))
+    small = merged.astype(np.min_scalar_type(-len(texts) - 1))
+    return pd.Categorical.from_codes(small[codes], categories, validate=False)
+
+
+def constant(text: str, length: int) -> pd.Categorical:
+    return categorical(np.zeros(length, dtype=np.int64), [text])

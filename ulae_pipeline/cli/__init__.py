@@ -1,1 +1,1 @@
-"""."""
+"""The `ulae` command. Each command imports what it needs when it runs, so help is instant."""

@@ -1,1 +1,1 @@
-"""."""
+"""Dagster assets, checks and jobs: wiring, with no arithmetic."""

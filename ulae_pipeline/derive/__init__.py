@@ -1,1 +1,1 @@
-"""."""
+"""Canonical tables to the triangles, calendar years and projections that methods need."""

@@ -1,1 +1,1 @@
-"""."""
+"""What people read: the terminal summary and the result files."""

@@ -30,4 +30,5 @@ class Findings(Table):
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    return Findings.conform(pd.DataFrame(list(findings), columns=list(Finding._fields)))
+    rows = list(findings)
+    return Findings.conform(pd.DataFrame(rows, columns=list(Finding._fields)) if rows else None)

@@ -1,6 +1,7 @@
 """The base of every table's schema. Warehouse tables and Dagster metadata derive from it."""
 
 import re
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ class Table(pa.DataFrameModel):
         return re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
 
     @classmethod
+    @cache
     def dtypes_by_column(cls) -> dict[str, str]:
         """Each column's pandas type: `float64`, `int64`, `bool` or `str`."""
         known = {"float64", "int64", "bool"}
@@ -29,16 +31,26 @@ class Table(pa.DataFrameModel):
         return {name: dtype if dtype in known else "str" for name, dtype in declared.items()}
 
     @classmethod
+    @cache
+    def _empty(cls) -> pd.DataFrame:
+        dtypes, columns = cls.dtypes_by_column(), cls.to_schema().columns
+        required = [name for name in dtypes if columns[name].required]
+        return pd.DataFrame({name: pd.Series(dtype=dtypes[name]) for name in required})
+
+    @classmethod
     def conform(cls, frame: pd.DataFrame | None = None) -> pd.DataFrame:
         """The frame with its columns typed and in order. Without one, the empty table."""
         dtypes = cls.dtypes_by_column()
         if frame is None:
-            required = [name for name, col in cls.to_schema().columns.items() if col.required]
-            return pd.DataFrame({name: pd.Series(dtype=dtypes[name]) for name in required})
-        if unknown := set(frame.columns) - set(dtypes):
+            return cls._empty().copy(deep=False)
+        if unknown := set(frame.columns.tolist()) - set(dtypes):
             raise ValueError(f"{cls.table_name()} does not declare {sorted(unknown)}")
-        present = {name: dtype for name, dtype in dtypes.items() if name in frame.columns}
-        return frame[list(present)].astype(present).reset_index(drop=True)
+        # Most frames are typed already, and pandas is slow to find that out column by column.
+        actual = dict(zip(frame.columns.tolist(), map(str, frame.dtypes.tolist()), strict=True))
+        if wrong := {name: dtypes[name] for name in actual if actual[name] != dtypes[name]}:
+            frame = frame.assign(**{name: frame[name].astype(to) for name, to in wrong.items()})
+        in_order = [name for name in dtypes if name in actual]
+        return (frame if in_order == list(actual) else frame[in_order]).reset_index(drop=True)
 
     @classmethod
     def stack(cls, frames: list[pd.DataFrame]) -> pd.DataFrame:

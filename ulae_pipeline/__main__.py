@@ -1,0 +1,5 @@
+"""`python -m ulae_pipeline` is the `ulae` command."""
+
+from ulae_pipeline.cli.main import main
+
+main()

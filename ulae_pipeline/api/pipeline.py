@@ -1,0 +1,19 @@
+"""Every step of a run, in order."""
+
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.derive.steps import DERIVE_STEPS
+from ulae_pipeline.derive.valuation import INPUTS
+from ulae_pipeline.methods.core.outcome import method_step
+from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.model.step import Step
+from ulae_pipeline.model.table import Table
+from ulae_pipeline.review.steps import REVIEW_STEPS
+
+STEPS: tuple[Step[Book], ...] = (
+    *DERIVE_STEPS,
+    *(method_step(method) for method in METHODS.values()),
+    *REVIEW_STEPS,
+)
+# The tables that each input and step makes.
+TABLES_OF: dict[str, tuple[type[Table], ...]] = {**INPUTS, **{s.name: s.tables for s in STEPS}}
+TABLES = {table.table_name(): table for tables in TABLES_OF.values() for table in tables}

@@ -1,0 +1,55 @@
+"""Registers the commands, and turns errors into messages and exit statuses."""
+
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from ulae_pipeline.cli import check, init, run, simulate
+from ulae_pipeline.exhibits.plain_text import printable
+from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.version import __version__
+
+BAD_INPUT = 2
+FAILURE = 1
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (run.run, check.check, init.init, simulate.simulate):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"ulae {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def ulae(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Loss adjustment expense reserves, from the files you already have."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe may not have every character of a company's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="ulae")
+    except InputError as error:
+        count = len(error.problems)
+        lines = [f"{count} problem{'s' * (count > 1)} to fix. No result was changed."]
+        lines += [f"- {printable(problem)}" for problem in error.problems]
+        typer.echo("\n".join(lines), err=True)
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        if "--verbose" in arguments:
+            traceback.print_exc()
+        typer.echo(f"The command failed: {type(error).__name__}: {printable(error)}", err=True)
+        sys.exit(FAILURE)

@@ -1,0 +1,27 @@
+"""`ulae run`: every method and the reconciliation for one year-end."""
+
+from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
+
+
+def run(
+    study: StudyPath = None, as_of: AsOf = None, out: Out = DEFAULT_OUT, verbose: Verbose = False
+) -> None:
+    """Estimate a year-end's reserves by every method that the data supports."""
+    from ulae_pipeline.cli.terminal import console, progress
+
+    with progress(verbose) as show:
+        from ulae_pipeline.api.study import load_study
+
+        loaded = load_study(study, ignore=[out], progress=show)
+        year = loaded.valuation_year(as_of)
+
+        from ulae_pipeline.defs.launch import materialize_year_end
+        from ulae_pipeline.exhibits.terminal import print_summary
+
+        results = materialize_year_end(
+            loaded, year, out, lambda asset: show(f"Computing {asset}"), verbose
+        )
+    screen = console()
+    if study is None:
+        screen.print("This is the demo, a synthetic insurer. For your own data: ulae run FOLDER\n")
+    print_summary(results, out / str(year), screen)

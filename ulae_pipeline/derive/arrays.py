@@ -1,0 +1,97 @@
+"""Array arithmetic in which NaN means missing, and stays missing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ulae_pipeline.model.keys import Flags, Floats, Ints
+
+
+def known(values: Any) -> Flags:
+    return np.asarray(~np.isnan(values))
+
+
+def any_in_row(flags: Flags) -> Flags:
+    return np.asarray(flags.any(axis=1))
+
+
+def first(*choices: Any) -> Floats:
+    """Element by element, the first value that is not missing."""
+    result = choices[0]
+    for choice in choices[1:]:
+        result = np.where(np.isnan(result), choice, result)
+    return np.asarray(result, dtype=np.float64)
+
+
+def only(condition: Any, values: Any) -> Floats:
+    """The values where the condition holds; missing elsewhere."""
+    return np.where(condition, values, np.nan)
+
+
+def divide(numerator: Any, denominator: Any) -> Floats:
+    """The quotient; missing where the denominator is zero."""
+    return np.asarray(numerator / only(np.asarray(denominator) != 0, denominator))
+
+
+def row_total(values: Any, counted: Flags) -> Floats:
+    """Each row's sum of its counted cells; missing if one of them is, or if none is counted."""
+    return only(counted.any(axis=1), np.where(counted, values, 0.0).sum(axis=1))
+
+
+def group_total(groups: Ints, values: Any, size: int) -> Floats:
+    """Each group's sum; missing if one of its values is, or if it has none."""
+    sums = np.bincount(groups, weights=values, minlength=size)
+    return only(np.bincount(groups, minlength=size) > 0, sums)
+
+
+def earlier(values: Floats, fill: float = np.nan) -> Floats:
+    """Each cell's left-hand neighbour."""
+    return np.concatenate([np.full((len(values), 1), fill), values[:, :-1]], axis=1)
+
+
+def later(values: Floats, fill: float = np.nan) -> Floats:
+    """Each cell's right-hand neighbour."""
+    return earlier(values[:, ::-1], fill)[:, ::-1]
+
+
+def fill_forward(values: Floats) -> Floats:
+    """Each missing cell takes the nearest value to its left."""
+    positions = np.where(known(values), np.arange(values.shape[1]), 0)
+    return np.take_along_axis(values, np.maximum.accumulate(positions, axis=1), axis=1)
+
+
+def fill_backward(values: Floats) -> Floats:
+    return fill_forward(values[:, ::-1])[:, ::-1]
+
+
+def latest(usable: Flags, count: Any) -> Flags:
+    """The last `count` usable cells of each row."""
+    rank = np.cumsum(usable[:, ::-1], axis=1)[:, ::-1]
+    return usable & (rank <= np.reshape(count, (-1, 1)))
+
+
+def pick(values: Floats, columns: Any) -> Floats:
+    """Cells of each row by column number; missing where the number is off the row."""
+    wanted = np.broadcast_to(columns, (len(values), np.atleast_1d(columns).shape[-1]))
+    inside = (wanted >= 0) & (wanted < values.shape[1])
+    positions = np.where(inside, wanted, 0).astype(np.int64)
+    return only(inside, np.take_along_axis(values, positions, axis=1))
+
+
+def differ(left: Any, right: Any, tolerance: Any = 0.0) -> Flags:
+    """Where both are known and further apart than the tolerance and floating-point noise."""
+    noise = 1e-9 * np.maximum(np.abs(left), np.abs(right)) + 1e-9
+    return np.asarray(np.abs(left - right) > tolerance + noise)
+
+
+def amount(value: float) -> str:
+    """A figure for a message."""
+    return f"{value:,.0f}" if abs(value) >= 1000 or value == round(value) else f"{value:,.2f}"
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """The first few items for a message, and how many more there are."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest

@@ -1,0 +1,1 @@
+"""The calendar-year table: supplied figures first, then those derived from triangles."""

@@ -1,0 +1,124 @@
+"""Link ratios, their averages, and factors to ultimate. A zero is a zero; a gap is a gap."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import divide, first, known, later, only
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.scope import Averaging, Development
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Arrays of segment by age. A factor at an age takes a year from there to the next."""
+
+    indicated: Floats
+    selected: Floats
+    selected_cumulative: Floats
+    tail: Floats  # one a segment: from the oldest age on
+    oldest_age: Ints  # one a segment
+
+    @property
+    def present(self) -> Flags:
+        return np.asarray(np.arange(self.indicated.shape[1]) < self.oldest_age[:, None])
+
+    @cached_property
+    def factor(self) -> Floats:
+        return first(self.selected, self.indicated)
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        cumulative = np.empty_like(self.indicated)
+        following, present = self.tail, self.present
+        for age in reversed(range(cumulative.shape[1])):
+            from_here = first(self.selected_cumulative[:, age], self.factor[:, age] * following)
+            following = cumulative[:, age] = np.where(present[:, age], from_here, self.tail)
+        return only(self.oldest_age[:, None] > 0, cumulative)
+
+    def to_ultimate(self, segment: Any, age: Any) -> Floats:
+        """Prior, whose age is 0, has only the tail to go."""
+        return np.asarray(np.where(age == 0, self.tail[segment], self.cumulative[segment, age - 1]))
+
+
+def counted_rows(triangle: Triangle, usable: Flags, options: PerSegment[Averaging]) -> Flags:
+    """The usable rows that an average takes: the latest at each age, less excluded years."""
+    origins = triangle.book.origins
+    if any(profile.exclude_years for profile in options.profiles):
+        excluded = options.lists(lambda o: np.isin(origins, o.exclude_years).tolist(), len(origins))
+        usable = usable & (triangle.of_origin(excluded) == 0)
+    return triangle.latest_at_each_age(usable, years_to_average(options))
+
+
+def years_to_average(options: PerSegment[Averaging]) -> Floats:
+    return options.numbers(lambda o: np.inf if o.latest == "all" else o.latest)
+
+
+def average_by_age(
+    triangle: Triangle,
+    numerator: Floats,
+    denominator: Floats,
+    options: PerSegment[Averaging],
+    usable: Flags | bool = True,
+) -> Floats:
+    """The average ratio at each age, over the rows that have both figures."""
+    is_simple = options.flags(lambda o: o.average == "simple")
+    both = known(numerator) & known(denominator) & usable
+    if is_simple.any():
+        both &= ~(is_simple[triangle.segment] & (denominator == 0))
+    counted = counted_rows(triangle, both, options)
+    weighted = divide(
+        triangle.total_by_age(numerator, counted), triangle.total_by_age(denominator, counted)
+    )
+    if not is_simple.any():
+        return weighted
+    ratios = triangle.total_by_age(divide(numerator, denominator), counted)
+    return np.where(is_simple[:, None], ratios / triangle.total_by_age(1.0, counted), weighted)
+
+
+def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averaging]) -> Floats:
+    """The average factor from each age to the next."""
+    before = triangle.before(to_date)
+    into_age = average_by_age(triangle, to_date, before, options)
+    # Nothing that stays nothing has not developed. Nothing that becomes something has no factor.
+    size = triangle.total_by_age(np.abs(to_date) + np.abs(before), known(to_date - before))
+    return later(first(into_age, only(size == 0, 1.0)))
+
+
+def oldest_age(triangle: Triangle, measure: Floats) -> Ints:
+    has_age = known(triangle.total_by_age(1.0, known(measure)))
+    return np.asarray((has_age * triangle.book.ages).max(axis=1))
+
+
+def develop(triangle: Triangle, to_date: Floats, options: PerSegment[Development]) -> Pattern:
+    if not known(to_date).any():
+        nothing = np.full((triangle.book.size, len(triangle.book.ages)), np.nan)
+        return select_factors(nothing, np.zeros(triangle.book.size, dtype=np.int64), options)
+    return select_factors(
+        link_ratios(triangle, to_date, options), oldest_age(triangle, to_date), options
+    )
+
+
+def select_factors(indicated: Floats, oldest: Ints, options: PerSegment[Development]) -> Pattern:
+    """The user's factors laid over the indicated ones."""
+    width = indicated.shape[1]
+    chosen = options.numbers(lambda o: max(len(o.factors), len(o.cumulative_factors)))
+    # Factors that the user selected make a pattern even where the data has no triangle.
+    oldest = np.where(oldest == 0, np.minimum(chosen, width), oldest).astype(np.int64)
+    # One diagonal of one accident year shows no development, which is not the same as none.
+    has_evidence = known(indicated).any(axis=1) | (chosen > 0)
+    has_evidence |= options.flags(lambda o: "tail" in o.model_fields_set)
+    at_oldest = (np.arange(1, width + 1) == oldest[:, None]) & has_evidence[:, None]
+    beyond = options.lists(lambda o: [prod(o.factors[age:]) for age in range(width + 1)], width + 1)
+    return Pattern(
+        indicated=np.where(at_oldest, 1.0, indicated),
+        selected=options.lists(lambda o: o.factors, width),
+        selected_cumulative=options.lists(lambda o: o.cumulative_factors, width),
+        tail=options.numbers(lambda o: o.tail) * beyond[np.arange(len(oldest)), oldest],
+        oldest_age=oldest,
+    )

@@ -1,0 +1,1 @@
+"""Annual statements to experience rows, and the proof that they add up."""

@@ -1,0 +1,111 @@
+"""The steps from the canonical tables to the methods' inputs, in the order they run."""
+
+from ulae_pipeline.derive.allocation import allocate_to_accident_years
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.derive.calendar.build import build_calendar
+from ulae_pipeline.derive.claim_costs import claim_costs
+from ulae_pipeline.derive.future_claims import project_claims
+from ulae_pipeline.derive.loss_activity import loss_activity_components
+from ulae_pipeline.derive.patterns import development_patterns
+from ulae_pipeline.derive.segments import list_segments
+from ulae_pipeline.derive.statements import cross_foots
+from ulae_pipeline.derive.statements.experience import statement_experience
+from ulae_pipeline.derive.triangles.build import build_triangles
+from ulae_pipeline.derive.unpaid import unpaid_losses
+from ulae_pipeline.model import derived_tables as tables
+from ulae_pipeline.model.step import Step
+
+DERIVE_STEPS: tuple[Step[Book], ...] = (
+    Step(
+        name="cross_foots",
+        group="schedule_p",
+        description="Recomputes every sum that Schedule P prints.",
+        inputs=("statement_cells", "exhibit_lines"),
+        tables=(tables.CrossFoots,),
+        run=cross_foots.cross_foot,
+        checks=cross_foots.CHECKS,
+    ),
+    Step(
+        name="statement_experience",
+        group="schedule_p",
+        description="Schedule P by accident year and valuation, in dollars, gross or net.",
+        inputs=("statement_cells", "exhibit_lines"),
+        tables=(tables.StatementExperience, tables.CompanyPayments),
+        run=statement_experience,
+        checks={"missing_cells": "Every cell that a reserve depends on is in the extract."},
+    ),
+    Step(
+        name="segments",
+        group="derived",
+        description="The companies and lines that are reserved.",
+        inputs=("sources", "statement_experience", "experience_rows", "calendar_rows"),
+        tables=(tables.Segments,),
+        run=list_segments,
+    ),
+    Step(
+        name="triangles",
+        group="derived",
+        description="Paid, reserve and count triangles, cumulative and by year.",
+        inputs=("segments", "statement_experience", "experience_rows"),
+        tables=(tables.Triangles, tables.ReportYearTriangles, tables.AccidentYears),
+        run=build_triangles,
+        checks={"missing_cell": "No accident year lacks a valuation that the others have."},
+    ),
+    Step(
+        name="calendar_years",
+        group="derived",
+        description="Paid ULAE, loss flows and year-end balances by calendar year.",
+        inputs=("segments", "triangles", "calendar_rows", "statement_experience"),
+        tables=(tables.CalendarYears, tables.CategoryPayments),
+        run=build_calendar,
+        checks={"supplied_against_derived": "Supplied figures agree with the derived ones."},
+    ),
+    Step(
+        name="unpaid_losses",
+        group="derived",
+        description="Case reserves, IBNR and pure IBNR: the base that ULAE ratios are applied to.",
+        inputs=("segments", "triangles", "calendar_years", "calendar_rows"),
+        tables=(tables.UnpaidLosses, tables.UnpaidTotals),
+        run=unpaid_losses,
+    ),
+    Step(
+        name="loss_activity_components",
+        group="derived",
+        description="Deemer's five components of loss activity, by calendar year.",
+        inputs=("segments", "triangles", "calendar_years", "unpaid_losses"),
+        tables=(tables.LossActivityComponents,),
+        run=loss_activity_components,
+    ),
+    Step(
+        name="development_patterns",
+        group="projections",
+        description="Development factors for paid, reported and claim counts.",
+        inputs=("segments", "triangles", "unpaid_losses"),
+        tables=(tables.DevelopmentPatterns,),
+        run=development_patterns,
+    ),
+    Step(
+        name="claim_costs",
+        group="projections",
+        description="The ultimate cost of the claims reported and closed, past and future.",
+        inputs=("segments", "triangles", "calendar_years", "unpaid_losses", "development_patterns"),
+        tables=(tables.ClaimCostFlows, tables.ClaimCostsRemaining, tables.ClaimCostSources),
+        run=claim_costs,
+    ),
+    Step(
+        name="future_claims",
+        group="projections",
+        description="Claims still to be reported and closed, by future year.",
+        inputs=("segments", "triangles", "development_patterns"),
+        tables=(tables.FutureClaims, tables.FutureClaimsByAccidentYear),
+        run=project_claims,
+    ),
+    Step(
+        name="ulae_by_accident_year",
+        group="projections",
+        description="Paid ULAE by accident year, from the data or by allocation.",
+        inputs=("segments", "triangles", "calendar_years"),
+        tables=(tables.UlaeByAccidentYear,),
+        run=allocate_to_accident_years,
+    ),
+)

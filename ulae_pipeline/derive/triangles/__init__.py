@@ -1,0 +1,1 @@
+"""Experience rows and statements to one set of triangles."""

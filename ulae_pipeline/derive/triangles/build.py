@@ -1,0 +1,101 @@
+"""The triangles step."""
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.derive.arrays import first, known
+from ulae_pipeline.derive.book import PRIOR_COLUMN, Book
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.derive.triangles.beside_statement import merge_with_statements
+from ulae_pipeline.derive.triangles.cells import ATTRIBUTES, Cells, cube_shape
+from ulae_pipeline.derive.triangles.completion import Completion
+from ulae_pipeline.derive.triangles.gaps import find_layout
+from ulae_pipeline.derive.triangles.oddities import report_oddities
+from ulae_pipeline.model.derived_tables import (
+    AccidentYears,
+    ReportYearTriangles,
+    StatementExperience,
+    Triangles,
+)
+from ulae_pipeline.model.extract_tables import ExperienceRows
+from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.model.measures import ExperienceMeasures
+from ulae_pipeline.model.step import Output
+
+
+def build_triangles(book: Book) -> Output:
+    own, filed = book[ExperienceRows], book[StatementExperience]
+    segment = book.segment_of(own)
+    by_report = (own.origin == "report").to_numpy()
+    is_main = by_report == (book.segments.origin == "report").to_numpy()[segment]
+    cells = merge_with_statements(
+        book,
+        Cells.of(book, filed, book.segment_of(filed), np.ones(len(filed), dtype=bool)),
+        Cells.of(book, own, segment, is_main),
+    )
+    triangle, given = _complete(book, cells)
+    report_oddities(triangle, given)
+    reported = len(book.findings)
+    by_report_year, _ = _complete(book, Cells.of(book, own, segment, ~is_main))
+    book.findings[reported:] = [
+        finding._replace(message=f"By report year: {finding.message}")
+        for finding in book.findings[reported:]
+    ]
+    return book.output(
+        {
+            Triangles: triangle.frame,
+            ReportYearTriangles: by_report_year.frame,
+            AccidentYears: _accident_years(book, triangle, cells),
+        }
+    )
+
+
+def _complete(book: Book, cells: Cells) -> tuple[Triangle, Cells]:
+    """The finished triangle, and the figures that were given for its rows."""
+    valued = cells.where(cells.is_valued)
+    layout = find_layout(book, valued)
+    given = valued.filled_from(Cells(layout.gaps, {}))
+    segment, origin, year = np.unravel_index(given.position, cube_shape(book))
+    restated = given["restated"] == 1
+    follows = (np.diff(given.position, prepend=-2) == 1) & (year > 0) & ~restated
+    follows &= ~((origin == PRIOR_COLUMN) & layout.prior_moved[segment, year])
+    keys = book.rows(
+        segment,
+        accident_year=book.origins[origin],
+        valuation_year=book.years[year],
+        follows=follows,
+    )
+    completion = Completion(Triangle(book, keys), given.measures)
+    completion.complete()
+    facts = {**completion.measures, "restated": restated, "opens_book": completion.opens_book}
+    frame = pd.concat([keys, pd.DataFrame(facts, copy=False)], axis=1)
+    return Triangle(book, frame), given
+
+
+def _accident_years(book: Book, triangle: Triangle, cells: Cells) -> pd.DataFrame:
+    is_valued = known(triangle.diagonal(np.zeros(len(triangle.frame))))
+    measures = {
+        name: triangle.diagonal(triangle[name])
+        for name in ExperienceMeasures.dtypes_by_column()
+        if name in triangle.frame
+    }
+    present = is_valued.copy()
+    for name in set(ATTRIBUTES) & set(cells.measures):
+        measures[name] = _latest_given(book, cells, name)
+        present |= known(measures[name])
+    # An ultimate from an earlier valuation gives way to this one's paid, case and IBNR.
+    if "reported_loss" in measures and "ibnr_loss" in measures:
+        measures["ultimate_loss"] = first(
+            triangle.diagonal(triangle["ultimate_loss"]),
+            measures["reported_loss"] + measures["ibnr_loss"],
+            measures.get("ultimate_loss", np.nan),
+        )
+    return book.long("accident_year", book.origins, present, is_valued=is_valued, **measures)
+
+
+def _latest_given(book: Book, cells: Cells, name: str) -> Floats:
+    rows = np.flatnonzero(known(cells[name]))
+    latest = np.full((book.size, len(book.origins)), np.nan)
+    # Cells ascend by valuation, so the last one written is the latest.
+    latest.flat[cells.position[rows] // len(book.years)] = cells[name][rows]
+    return latest

@@ -1,0 +1,74 @@
+"""Experience as sorted cells: one for each segment, accident year and valuation."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.derive.arrays import known
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.model.measures import ExperienceMeasures
+from ulae_pipeline.model.table import values
+
+# These describe an accident year. A row with nothing else is not part of its valuation's totals.
+ATTRIBUTES = ("earned_premium", "exposure", "ultimate_loss")
+
+
+def cube_shape(book: Book) -> tuple[int, int, int]:
+    return book.size, len(book.origins), len(book.years)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`position` is each cell's place in the flattened cube of `cube_shape`, ascending."""
+
+    position: Ints
+    measures: dict[str, Floats]
+
+    @classmethod
+    def merge(cls, position: Ints, measures: Iterable[tuple[str, Floats]]) -> "Cells":
+        """Rows that share a position become one, which takes the first value of each measure."""
+        if (np.diff(position) > 0).all():
+            return cls(position, {name: given for name, given in measures if known(given).any()})
+        distinct, cell = np.unique(position, return_inverse=True)
+        merged = {}
+        for name, given in measures:
+            rows = np.flatnonzero(known(given))[::-1]
+            if len(rows):
+                merged[name] = np.full(len(distinct), np.nan)
+                merged[name][cell[rows]] = given[rows]
+        return cls(distinct, merged)
+
+    @classmethod
+    def of(cls, book: Book, rows: pd.DataFrame, segment: Ints, wanted: Flags) -> "Cells":
+        chosen = slice(None) if wanted.all() else np.flatnonzero(wanted)
+        origin = np.searchsorted(book.origins, rows.accident_year.to_numpy()[chosen])
+        year = rows.valuation_year.to_numpy()[chosen] - book.years[0]
+        position = np.ravel_multi_index((segment[chosen], origin, year), cube_shape(book))
+        names = [n for n in (*ExperienceMeasures.dtypes_by_column(), "restated") if n in rows]
+        return cls.merge(position, ((name, values(rows, name)[chosen]) for name in names))
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.measures.get(name, np.broadcast_to(np.nan, len(self.position)))
+
+    def filled_from(self, other: "Cells") -> "Cells":
+        if not len(other.position) or not len(self.position):
+            return self if len(self.position) else other
+        names = {**self.measures, **other.measures}
+        both = ((name, np.concatenate([self[name], other[name]])) for name in names)
+        return Cells.merge(np.concatenate([self.position, other.position]), both)
+
+    def where(self, kept: Flags) -> "Cells":
+        if kept.all():
+            return self
+        return Cells(self.position[kept], {name: v[kept] for name, v in self.measures.items()})
+
+    @property
+    def is_valued(self) -> Flags:
+        valued = np.zeros(len(self.position), dtype=bool)
+        for name, given in self.measures.items():
+            if name not in ATTRIBUTES:
+                valued |= known(given)
+        return valued

@@ -1,0 +1,110 @@
+"""Fills in each figure that follows from the others, and none that does not."""
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import first, known, only
+from ulae_pipeline.derive.dcc_reserves import dcc_reserves
+from ulae_pipeline.derive.development import develop
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.model.measures import CUMULATIVE
+
+_AMOUNTS = ("paid_", "case_", "ibnr_", "reported_")
+
+
+class Completion:
+    """The measures of a triangle, growing as rules are applied."""
+
+    def __init__(self, triangle: Triangle, given: dict[str, Floats]) -> None:
+        self.triangle = triangle
+        self.measures = dict(given)
+        self.opens_book = self._opens_book()
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.measures.get(name, np.broadcast_to(np.nan, len(self.triangle.frame)))
+
+    def complete(self) -> None:
+        for name in CUMULATIVE:
+            self._both_forms(name)
+        for kind in ("loss", "dcc"):
+            self._sum(f"reported_{kind}", f"paid_{kind}", f"case_{kind}")
+            self._both_forms(f"paid_{kind}")
+        self._sum("reported_claims", "closed_claims", "open_claims")
+        self._both_forms("reported_claims")
+        self._both_forms("closed_claims")
+        if self._has("open_claims", "reported_claims_in_year"):
+            change = self["open_claims"] - self._opening("open_claims")
+            self._fill("closed_claims_in_year", self["reported_claims_in_year"] - change)
+        if self._has("ultimate_loss", "reported_loss"):
+            self._fill("ibnr_loss", self["ultimate_loss"] - self["reported_loss"])
+        self._estimate_ibnr()
+        self._loss_with_dcc()
+
+    def _has(self, *names: str) -> bool:
+        return all(name in self.measures for name in names)
+
+    def _fill(self, name: str, derived: Floats) -> None:
+        if known(derived).any():
+            self.measures[name] = first(self[name], derived) if self._has(name) else derived
+
+    def _sum(self, whole: str, part: str, rest: str) -> None:
+        """Any one of `whole = part + rest` from the other two."""
+        if self._has(part, rest):
+            self._fill(whole, self[part] + self[rest])
+        for wanted, other in ((part, rest), (rest, part)):
+            if self._has(whole, other):
+                self._fill(wanted, self[whole] - self[other])
+
+    def _opening(self, name: str) -> Floats:
+        is_new = (self.triangle.age == 1) | self.opens_book
+        return np.where(is_new, 0.0, self.triangle.before(self[name]))
+
+    def _both_forms(self, name: str) -> None:
+        in_year = f"{name}_in_year"
+        if self._has(in_year):
+            self._fill(name, self.triangle.running_total(self[in_year], self[name]))
+        if self._has(name):
+            self._fill(in_year, self[name] - self._opening(name))
+
+    def _opens_book(self) -> Flags:
+        """A segment's first valuation, if no earlier accident year has paid or owes anything."""
+        triangle = self.triangle
+        is_valuation = known(triangle.total_by_year(np.zeros(len(triangle.frame))))
+        is_first = triangle.of_year(is_valuation & (np.cumsum(is_valuation, axis=1) == 1))
+        older = np.flatnonzero(is_first & (triangle.age != 1))
+        amounts = [self[name][older] for name in self.measures if name.startswith(_AMOUNTS)]
+        figures = np.array([np.full(len(older), np.nan), *amounts])
+        is_empty = known(figures).any(axis=0) & (np.nan_to_num(figures) == 0).all(axis=0)
+        has_history = np.bincount(triangle.segment[older[~is_empty]], minlength=triangle.book.size)
+        return np.asarray(is_first & (has_history == 0)[triangle.segment])
+
+    def _estimate_ibnr(self) -> None:
+        triangle, book = self.triangle, self.triangle.book
+        wanted = book.scopes.flags(lambda s: s.estimate_ibnr, book.flag("from_claims"))
+        wanted &= ~book.flag("from_statement")
+        for kind in ("loss", "dcc") if wanted.any() else ():
+            lacks = wanted & ~triangle.any(known(self[f"ibnr_{kind}"]))
+            reported = only(lacks[triangle.segment], self[f"reported_{kind}"])
+            pattern = develop(triangle, reported, book.scopes.map(lambda s: s.patterns.reported))
+            estimate = reported * (pattern.to_ultimate(triangle.segment, triangle.age) - 1)
+            self._fill(f"ibnr_{kind}", estimate)
+            book.report(
+                triangle.any(known(estimate)),
+                "warning",
+                "ibnr_estimated",
+                f"The data has no IBNR for {kind.replace('dcc', 'DCC')}, so it is estimated by "
+                "chain ladder on reported amounts. Supply your own ultimates, or select factors "
+                "and a tail under [patterns.reported].",
+            )
+
+    def _loss_with_dcc(self) -> None:
+        triangle = self.triangle
+        for form in ("", "_in_year"):
+            loss, dcc = f"paid_loss{form}", f"paid_dcc{form}"
+            if self._has(loss, dcc):
+                self._fill(f"paid_loss_and_dcc{form}", self[loss] + self[dcc])
+        self._both_forms("paid_loss_and_dcc")
+        if self._has("case_dcc") or self._has("ibnr_dcc"):
+            held = dcc_reserves(triangle.book, self["case_dcc"], self["ibnr_dcc"], triangle.segment)
+            for kind, for_dcc in zip(("case", "ibnr"), held, strict=True):
+                self._fill(f"{kind}_loss_and_dcc", self[f"{kind}_loss"] + for_dcc)

@@ -1,0 +1,93 @@
+"""What is untidy in the triangles. Each figure is used as it stands."""
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import differ, listing
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.derive.triangles.cells import Cells
+from ulae_pipeline.model.findings import Severity
+from ulae_pipeline.model.keys import Flags, year_label
+from ulae_pipeline.model.measures import CUMULATIVE
+
+
+def report_oddities(triangle: Triangle, given: Cells) -> None:
+    book = triangle.book
+
+    def report(flagged: Flags, severity: Severity, check: str, message: str) -> None:
+        def say(segment: int) -> str:
+            rows = triangle.rows_of(segment, flagged)
+            shown = [
+                f"{year_label(triangle.accident_year[row])} at {triangle.valuation_year[row]}"
+                for row in rows[:3]
+            ]
+            more = f" and {len(rows) - 3} more" if len(rows) > 3 else ""
+            return message.format(", ".join(shown) + more)
+
+        book.report(triangle.any(flagged), severity, check, say)
+
+    is_latest = triangle.valuation_year == book.as_of
+    case = np.fmin(
+        np.fmin(triangle["case_loss"], triangle["case_dcc"]), triangle["case_loss_and_dcc"]
+    )
+    report(is_latest & (case < 0), "info", "negative_case", "Case reserves are negative for {}.")
+    report(
+        (triangle["reported_claims_in_year"] < 0) | (triangle["open_claims"] < 0),
+        "info",
+        "falling_counts",
+        "Reported claims fall, or open claims are negative, for {}.",
+    )
+    report(
+        is_latest & (triangle["open_claims"] > 0) & (triangle["case_loss_and_dcc"] == 0),
+        "info",
+        "open_without_reserve",
+        "Claims are open with no case reserve for {}.",
+    )
+    report(
+        is_latest & (triangle["pure_ibnr"] > np.maximum(triangle["ibnr_loss"], 0) * (1 + 1e-9)),
+        "warning",
+        "pure_ibnr_above_ibnr",
+        "pure_ibnr exceeds ibnr_loss for {}. It is a part of ibnr_loss, not an addition to it.",
+    )
+
+    # Figures that the user gave twice over, in two forms that should agree.
+    own = ~book.flag("from_statement")[triangle.segment]
+    identities = [
+        ("reported_claims", "closed_claims + open_claims", ("closed_claims", "open_claims")),
+        ("reported_loss", "paid_loss + case_loss", ("paid_loss", "case_loss")),
+        ("ultimate_loss", "paid + case + IBNR", ("paid_loss", "case_loss", "ibnr_loss")),
+    ]
+    for whole, rule, parts in identities:
+        if all(name in given.measures for name in (whole, *parts)):
+            total = sum(given[name] for name in parts)
+            broken = own & differ(given[whole], total, 0.002 * np.abs(total))
+            message = f"{whole} is not {rule} for {{}}. Each is used as given."
+            report(broken, "warning", "inconsistent_columns", message)
+    for name in CUMULATIVE:
+        if name in given.measures and f"{name}_in_year" in given.measures:
+            step = given[name] - np.where(triangle.age == 1, 0.0, triangle.before(given[name]))
+            broken = own & differ(given[f"{name}_in_year"], step, 0.002 * np.abs(given[name]))
+            message = f"{name}_in_year is not the change in {name} for {{}}. Each is used as given."
+            report(broken, "warning", "inconsistent_columns", message)
+    for name in ("paid_loss_and_dcc", "paid_loss", "reported_claims"):
+        if name in given.measures:
+            _report_stale_diagonal(triangle, name)
+
+
+def _report_stale_diagonal(triangle: Triangle, name: str) -> None:
+    book = triangle.book
+    now, before = triangle[name], triangle.before(triangle[name])
+    # Young years nearly always move; an old one may well stand still.
+    young = (triangle.age >= 2) & (triangle.age <= 4) & (np.abs(before) > 0)
+    repeated = triangle.total_by_year(young & (now == before))
+    moved = triangle.total_by_year((triangle.age >= 2) & (np.abs(now - before) > 0))
+    usually_moves = triangle.total(now != before, young) > np.nansum(repeated, axis=1) / 2
+    stale = (repeated >= 3) & (moved == 0) & usually_moves[:, None]
+    book.report(
+        stale.any(axis=1),
+        "info" if name == "reported_claims" else "warning",
+        "repeated_diagonal",
+        lambda s: (
+            f"{name} at {listing(book.years[stale[s]])} repeats the year before for every "
+            "earlier accident year. It may not have been updated."
+        ),
+    )

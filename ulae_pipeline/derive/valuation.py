@@ -1,0 +1,83 @@
+"""What was known at a year-end, and the running of steps on it."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.model.extract_tables import (
+    CalendarRows,
+    ExhibitLines,
+    ExperienceRows,
+    SourceColumns,
+    Sources,
+    StatementCells,
+)
+from ulae_pipeline.model.schedule_p import YEARS_SHOWN
+from ulae_pipeline.model.settings.study import Settings
+from ulae_pipeline.model.step import Output, Step
+from ulae_pipeline.model.table import Table
+
+# The outputs that steps start from, and their tables.
+INPUTS: dict[str, tuple[type[Table], ...]] = {
+    "sources": (Sources, SourceColumns),
+    "statement_cells": (StatementCells,),
+    "exhibit_lines": (ExhibitLines,),
+    "experience_rows": (ExperienceRows,),
+    "calendar_rows": (CalendarRows,),
+}
+_VALUED_BY: dict[type[Table], str] = {
+    ExhibitLines: "statement_year",
+    ExperienceRows: "valuation_year",
+    CalendarRows: "calendar_year",
+}
+
+
+def known_at(inputs: Mapping[str, Output], as_of: int) -> dict[str, Output]:
+    """The inputs without anything valued after the year-end."""
+    return {
+        name: Output(
+            {table: _cut(table, frame, as_of) for table, frame in inputs[name].tables.items()},
+            inputs[name].findings,
+        )
+        for name in INPUTS
+    }
+
+
+def run_steps(
+    steps: Iterable[Step[Book]],
+    outputs: Mapping[str, Output],
+    as_of: int,
+    settings: Settings,
+    year_end: str = "12-31",
+) -> dict[str, Output]:
+    """The given outputs, and those of the steps, each of which sees only what it declares."""
+    made = dict(outputs)
+    for step in steps:
+        inputs = {name: made[name] for name in step.inputs}
+        made[step.name] = step.run(Book(as_of, settings, inputs, year_end))
+    return made
+
+
+def _cut(table: type[Table], frame: pd.DataFrame, as_of: int) -> pd.DataFrame:
+    if table is StatementCells:
+        return _cut_statements(frame, as_of)
+    if table not in _VALUED_BY or not (is_later := frame[_VALUED_BY[table]] > as_of).any():
+        return frame
+    return frame[~is_later].reset_index(drop=True)
+
+
+def _cut_statements(cells: pd.DataFrame, as_of: int) -> pd.DataFrame:
+    """A company without that year's statement keeps the earlier columns of its next one."""
+    is_later = cells.statement_year > as_of
+    if not is_later.any():
+        return cells
+    has_own = cells.company.isin(cells.company[cells.statement_year == as_of].unique())
+    is_candidate = is_later & ~has_own & (cells.statement_year - YEARS_SHOWN < as_of)
+    next_year = cells.statement_year.where(is_candidate).groupby(cells.company).transform("min")
+    stands_in = (cells.statement_year == next_year) & (cells.part != "1")
+    kept = cells[~is_later | stands_in].reset_index(drop=True)
+    is_hidden = (kept.statement_year > as_of) & (
+        kept.statement_year - YEARS_SHOWN + kept.column > as_of
+    )
+    return kept.assign(value=kept["value"].mask(is_hidden))

@@ -1,0 +1,50 @@
+"""The result files: UTF-8 CSV with unrounded amounts."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from ulae_pipeline.api.results import Results
+
+# A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+_FORMULA_START = r"^([=+\-@\t\r])"
+
+
+def result_frames(results: Results) -> dict[str, pd.DataFrame]:
+    """Each file's name and content."""
+    frames = {
+        "reserves": results.reserves,
+        "reconciliation": results.reconciliation,
+        "calendar": results.calendar,
+        "findings": results.findings,
+        "tie_outs": results.table("tie_outs"),
+        "sources": results.table("sources"),
+    }
+    by_year = results.by_accident_year
+    working = results.table("working")
+    if len(working):
+        items = results.table("working_items")[["method", "section", "item", "label", "definition"]]
+        frames["working"] = working.merge(items, how="left")
+    else:
+        by_year = by_year[by_year.method == "selected"]
+    return frames | {"reserves_by_accident_year": by_year}
+
+
+def write_result_files(results: Results, folder: Path) -> None:
+    for name, frame in result_frames(results).items():
+        write_csv(frame, folder / f"{name}.csv")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    for position, column in enumerate(table.columns):
+        is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
+        if is_text and pc.any(pc.match_substring_regex(column, _FORMULA_START)).as_py():
+            as_text = pc.replace_substring_regex(column, _FORMULA_START, r"'\1")
+            table = table.set_column(position, table.column_names[position], as_text)
+    with path.open("wb") as file:
+        file.write((",".join(table.column_names) + "\n").encode())
+        pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))

@@ -1,0 +1,189 @@
+"""The summary that a run prints: the methods, the selection, what to check, what to add."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from rich import box
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from ulae_pipeline.api.results import Results
+from ulae_pipeline.derive.arrays import listing
+from ulae_pipeline.exhibits.plain_text import printable
+from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.model.keys import ALL
+
+_MOST_SEGMENTS_LISTED = 25
+_MOST_WARNINGS = 6
+_MOST_NEEDS = 4
+_MOST_REASONS = 6
+_TITLES = {"ulae": "ULAE (A&O)", "dcc": "DCC"}
+_OUTCOME = {"selected": "Selected", "carried": "Carried", "difference": "Difference"}
+
+
+def print_summary(results: Results, folder: Path, console: Console) -> None:
+    for part in _parts(results, folder, console.width):
+        console.print(part)
+
+
+def _parts(results: Results, folder: Path, width: int) -> Iterator[RenderableType]:
+    rows = results.reconciliation
+    companies = rows.company.unique()
+    who = f"{len(companies):,} companies" if len(companies) > 1 else printable(companies[0])
+    bases = " and ".join(sorted(rows.basis.unique()))
+    heading = f"Expense reserves at {results.record.valuation_date}, {bases}"
+    yield Text(heading if who == ALL else f"{heading}: {who}", style="bold")
+    for expense in _TITLES:
+        own = rows[rows.expense == expense].reset_index(drop=True)
+        if own.selected.notna().any():
+            yield from _expense(own, expense, width)
+        elif expense == "ulae":
+            yield Text("\nNo ULAE method applies to this data.")
+    yield from warnings_part(results.findings, "all in findings.csv")
+    yield from _needs(results.reserves)
+    yield Text.assemble(("\nFiles: ", "bold"), printable(folder), overflow="fold")
+
+
+def _expense(rows: pd.DataFrame, expense: str, width: int) -> Iterator[RenderableType]:
+    methods = [
+        name for name, m in METHODS.items() if m.expense == expense and rows[name].notna().any()
+    ]
+    names = _segment_names(rows)
+    figures = rows[[*methods, *_OUTCOME]]
+    typical = figures.abs().stack().median()
+    style = "{:,.0f}" if not typical < 1000 else "{:,.2f}"
+    widths = [
+        max(len(name), len(style.format(-figures.iloc[i].abs().max()))) + 2
+        for i, name in enumerate(names[:_MOST_SEGMENTS_LISTED])
+    ]
+    yield Text()
+    if (
+        len(rows) <= _MOST_SEGMENTS_LISTED
+        and sum(widths) + max(widths) * (len(rows) > 1) + 26 <= width
+    ):
+        yield _by_method(figures.set_axis(names), _TITLES[expense], style)
+    else:
+        yield _by_segment(rows.set_axis(names), _TITLES[expense], style)
+        yield _method_totals(figures[methods], style)
+    chosen = rows[rows.selected.notna()].assign(name=names)
+    if len(chosen) <= _MOST_REASONS:
+        for (by, words, reason), group in chosen.groupby(
+            ["selected_by", "selection", "reason"], sort=False
+        ):
+            scope = "" if len(group) == len(rows) else f" for {', '.join(group.name)}"
+            yield list_item(
+                f"{'Your' if by == 'user' else 'Default'} selection{scope}: {words}. {reason}"
+            )
+
+
+def _segment_names(rows: pd.DataFrame) -> pd.Series:
+    if rows.company.nunique() == 1:
+        return rows.line.map(lambda line: "Reserve" if line == ALL else printable(line))
+    names = rows.company.where(rows.line == ALL, rows.company + " " + rows.line)
+    return names.map(printable)
+
+
+def _table(title: str, headings: list[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table.add_column(Text(title), overflow="fold")
+    for heading in headings:
+        table.add_column(Text(heading), justify="right", overflow="fold")
+    return table
+
+
+def _cells(amounts: pd.Series, style: str) -> list[str]:
+    return ["-" if np.isnan(amount) else style.format(amount) for amount in amounts]
+
+
+def _by_method(figures: pd.DataFrame, title: str, style: str) -> Table:
+    if len(figures) > 1:
+        figures = pd.concat([figures, figures.sum(skipna=False).to_frame("Total").T])
+    table = _table(title, list(figures.index))
+    for name in figures.columns:
+        if name == "selected":
+            table.add_section()
+        if figures[name].notna().any():
+            table.add_row(
+                _OUTCOME.get(name, name),
+                *_cells(figures[name], style),
+                style="bold" if name == "selected" else None,
+            )
+    return table
+
+
+def _by_segment(rows: pd.DataFrame, title: str, style: str) -> Table:
+    columns = {"low": "Lowest", "high": "Highest", **_OUTCOME}
+    table = _table(title, list(columns.values()))
+    is_cut = len(rows) > _MOST_SEGMENTS_LISTED
+    shown = rows.sort_values("selected", ascending=False).head(10) if is_cut else rows
+    for name, row in shown[list(columns)].iterrows():
+        table.add_row(Text(str(name)), *_cells(row, style))
+    if is_cut:
+        table.add_row(f"{len(rows) - len(shown):,} smaller")
+    reserved = rows[rows.selected.notna()]
+    label = "Total" if len(reserved) == len(rows) else f"Total of {len(reserved):,} reserved"
+    table.add_row(label, *_cells(reserved[list(columns)].sum(skipna=False), style), style="bold")
+    return table
+
+
+def _method_totals(figures: pd.DataFrame, style: str) -> RenderableType:
+    table = _table("Method", ["Segments", "Their total"])
+    for name in figures.columns:
+        table.add_row(name, f"{figures[name].count():,}", style.format(figures[name].sum()))
+    return Padding(table, (1, 0, 0, 0), expand=False)
+
+
+def list_item(text: str) -> RenderableType:
+    line = Table.grid(padding=(0, 1))
+    line.add_column()
+    line.add_column(overflow="fold")
+    line.add_row("-", Text(printable(text.strip())))
+    return line
+
+
+def warnings_part(findings: pd.DataFrame, where_listed: str) -> Iterator[RenderableType]:
+    warnings = findings[findings.severity == "warning"]
+    if findings.empty:
+        return
+    notes = len(findings) - len(warnings)
+    yield Text.assemble(
+        ("\nFindings: ", "bold"),
+        f"{len(warnings):,} warning(s) and {notes:,} note(s); {where_listed}",
+    )
+    several_companies = findings.company[findings.company != ""].nunique() > 1
+    kinds = list(warnings.groupby("check", sort=False))
+    for _, group in kinds[:_MOST_WARNINGS]:
+        example = group.iloc[0]
+        names = [example.company] * several_companies + [example.line]
+        where = " ".join(name for name in names if name not in ("", ALL))
+        more = f" (And {len(group) - 1:,} more like it.)" if len(group) > 1 else ""
+        yield list_item(f"{where}{': ' if where else ''}{example.message}{more}")
+    if len(kinds) > _MOST_WARNINGS:
+        yield list_item(f"Also: {listing(check for check, _ in kinds[_MOST_WARNINGS:])}.")
+
+
+def _needs(reserves: pd.DataFrame) -> Iterator[RenderableType]:
+    """What would enable the methods that apply nowhere; failing that, those with the most gaps."""
+    blocked = reserves[reserves.status != "ok"]
+    nowhere = blocked[~blocked.method.isin(reserves.method[reserves.status == "ok"].unique())]
+    unreserved = ~reserves.groupby(["company", "line", "expense"]).reserve.transform(
+        "count"
+    ).astype(bool)
+    wanted = nowhere if len(nowhere) else reserves[unreserved]
+    if wanted.empty:
+        return
+    reason_of = wanted.groupby("method", sort=False).reason.agg(
+        lambda reasons: reasons.mode().iat[0]
+    )
+    by_reason = [
+        (list(group.index), reason) for reason, group in reason_of.groupby(reason_of, sort=False)
+    ]
+    yield Text("\nTo enable more methods", style="bold")
+    for methods, reason in sorted(by_reason, key=lambda need: -len(need[0]))[:_MOST_NEEDS]:
+        yield list_item(f"{listing(methods, most=4)}: {reason}")
+    if len(by_reason) > _MOST_NEEDS:
+        yield list_item("reserves.csv gives the reason for each of the others.")

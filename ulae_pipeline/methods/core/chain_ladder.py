@@ -1,0 +1,135 @@
+"""The working of a development pattern, and of the accident years that it is applied to."""
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import amount, known, listing, row_total
+from ulae_pipeline.derive.book import PRIOR_COLUMN, Grid
+from ulae_pipeline.derive.development import Pattern
+from ulae_pipeline.methods.core.sheet import Section, Sheet
+from ulae_pipeline.model.keys import Flags, Floats
+
+# With more than this share of unpaid loss at or past the oldest age, leaving out a tail matters.
+_MATERIAL_SHARE = 0.05
+
+NEEDS_TRIANGLE = (
+    "Needs the expense by accident year at two year-ends in a row, as consecutive statements give, "
+    "or selected factors."
+)
+
+
+def add_pattern(sheet: Sheet, pattern: Pattern, source: str) -> Section:
+    """Adds the `ages` section, which ends in `cumulative`."""
+    ages = sheet.ages(pattern.present)
+    ages.data("indicated", "Average factor to the next age", pattern.indicated, source, "ratio")
+    ages.input("selected", "Selected factor", pattern.selected, "{method}.factors")
+    ages.formula("factor", "Factor used", "first(selected, indicated)", "ratio")
+    sheet.summary.input("tail", "Tail factor", pattern.tail, "{method}.tail")
+    ages.input(
+        "selected_cumulative",
+        "Selected to ultimate",
+        pattern.selected_cumulative,
+        "{method}.cumulative_factors",
+    )
+    ages.formula(
+        "cumulative",
+        "Factor to ultimate",
+        "first(selected_cumulative, factor * following(cumulative, tail))",
+        "ratio",
+    )
+    return ages
+
+
+def add_accident_years(sheet: Sheet, diagonal: Grid) -> Section:
+    """Starts the accident-year section with `age`, which is 0 for Prior."""
+    years = sheet.accident_years(diagonal.flags("is_valued"))
+    years.data(
+        "age", "Age in years", sheet.book.origin_ages, "accident_years.accident_year", "count"
+    )
+    return years
+
+
+def require_every_year(sheet: Sheet, years: Section, cells: Floats, what: str) -> None:
+    book = sheet.book
+    counted = years.present & (book.origin_ages > 0)
+    lacking = counted & ~known(cells)
+    sheet.require(
+        (counted & known(cells)).any(axis=1), f"Needs {what} by accident year at {book.as_of}."
+    )
+    sheet.require(
+        ~lacking.any(axis=1),
+        lambda s: (
+            f"Needs {what} at {book.as_of} for accident year {listing(book.origins[lacking[s]])}."
+        ),
+    )
+
+
+def add_factor_to_ultimate(sheet: Sheet, years: Section, what: str) -> None:
+    factors = years.formula(
+        "to_ultimate", "Factor to ultimate", "at(ages.cumulative, age)", "ratio"
+    )
+    require_factors(sheet, years, factors, sheet.sections["ages"]["factor"], what)
+
+
+def require_factors(
+    sheet: Sheet, years: Section, to_ultimate: Floats, by_age: Floats, what: str
+) -> None:
+    book, present = sheet.book, sheet.sections["ages"].present
+    holds = known(row_total(to_ultimate, years.present & (book.origin_ages > 0)))
+    undefined = present & ~known(by_age)
+    sheet.require(
+        holds | ((present & known(by_age)).sum(axis=1) > 1),
+        NEEDS_TRIANGLE,
+    )
+    sheet.require(
+        holds,
+        lambda s: (
+            f"No factor can be taken from {listing(12 * book.ages[undefined[s]])} months: "
+            f"{what} is zero or missing there. Select factors."
+        ),
+    )
+
+
+def flag_missing_tail(sheet: Sheet, diagonal: Grid, with_tail: Flags) -> None:
+    """Without a tail, the oldest year and Prior get no development however much they owe."""
+    book, valued = sheet.book, diagonal.flags("is_valued")
+    owed = sum(
+        np.nan_to_num(np.fmax(diagonal[f"{kind}_loss"], diagonal[f"{kind}_loss_and_dcc"]))
+        for kind in ("case", "ibnr")
+    )
+    oldest = (valued * book.origin_ages).max(axis=1, keepdims=True)
+    is_past_the_end = (book.origin_ages == oldest) & ~with_tail[:, None]
+    is_past_the_end[:, PRIOR_COLUMN] = True
+    left = np.where(valued & is_past_the_end, owed, 0.0).sum(axis=1)
+    sheet.flag(
+        left > _MATERIAL_SHARE * np.abs(np.where(valued, owed, 0.0).sum(axis=1)),
+        "warning",
+        "no_tail",
+        lambda s: (
+            f"{amount(left[s])} of unpaid loss is in Prior or at the triangle's last age, "
+            "where development methods add nothing. They are likely to be low; select a tail."
+        ),
+    )
+    sheet.note(valued[:, PRIOR_COLUMN], "Prior is not developed.")
+
+
+def develop_paid(sheet: Sheet, diagonal: Grid, pattern: Pattern, paid: Floats, source: str) -> None:
+    """Chain ladder on paid amounts. `source` is the `table.column` that holds them."""
+    what = source.partition(".")[2]
+    years = add_accident_years(sheet, diagonal)
+    years.data("paid", "Paid to date", paid, source)
+    require_every_year(sheet, years, paid, what)
+    add_pattern(sheet, pattern, source)
+    add_factor_to_ultimate(sheet, years, what)
+    years.formula("ultimate", "Ultimate", "paid * to_ultimate")
+    finish(sheet, years)
+    flag_missing_tail(sheet, diagonal, has_tail(pattern))
+
+
+def has_tail(pattern: Pattern) -> Flags:
+    at_oldest = pattern.cumulative[np.arange(len(pattern.tail)), pattern.oldest_age - 1]
+    return np.asarray(at_oldest != 1)
+
+
+def finish(sheet: Sheet, years: Section, on_prior: str = "0") -> None:
+    years.formula("reserve", "Reserve", f"ultimate - paid if age > 0 else {on_prior}")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")

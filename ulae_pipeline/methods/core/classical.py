@@ -1,0 +1,68 @@
+"""The classical base: all the work on unreported claims, and what follows opening on the rest."""
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import known, row_total
+from ulae_pipeline.derive.basis import LossBasis
+from ulae_pipeline.methods.core.history import History
+from ulae_pipeline.methods.core.sheet import Section, Sheet
+from ulae_pipeline.model.derived_tables import UnpaidLosses, UnpaidTotals
+
+INPUTS = ("calendar_years", "unpaid_losses")
+PAID = "calendar_years.paid_loss, calendar_years.paid_dcc"
+NEEDS_PAID = "paid_loss, on the same basis as the reserves,"
+
+
+def add_paid(history: History, basis: LossBasis) -> None:
+    history.data("paid", "Paid loss", basis.paid, PAID)
+    history.sheet.note(basis.includes_dcc, "Loss includes DCC, in the ratio and in the base.")
+
+
+def add_opening_share(sheet: Sheet) -> None:
+    shares = sheet.book.scopes.numbers(lambda s: s.opening_share)
+    sheet.summary.input("opening_share", "Share spent on opening a claim", shares, "opening_share")
+
+
+def add_unpaid(sheet: Sheet) -> Section:
+    """Starts the accident-year section with `case`, `ibnr` and `pure_ibnr`."""
+    book = sheet.book
+    unpaid = book.by_accident_year(UnpaidLosses)
+    years = sheet.accident_years(unpaid.present)
+    case = years.data("case", "Case reserves", unpaid["case"], "unpaid_losses.case")
+    ibnr = years.data("ibnr", "Bulk and IBNR", unpaid["ibnr"], "unpaid_losses.ibnr")
+    pure = years.data(
+        "pure_ibnr", "Of which pure IBNR", unpaid["pure_ibnr"], "unpaid_losses.pure_ibnr"
+    )
+    for name, cells in (
+        ("case_loss", case),
+        ("ibnr_loss (0 if there is none) or ultimate_loss", ibnr),
+    ):
+        sheet.require(
+            known(row_total(cells, unpaid.present)),
+            f"Needs {name} at {book.as_of}, in total or for every accident year.",
+        )
+    sheet.require(
+        known(row_total(pure, unpaid.present)),
+        "Needs the latest accident year's ultimate_loss for pure_ibnr_of_latest_ultimate.",
+    )
+    source = book[UnpaidTotals].pure_ibnr_source.to_numpy(dtype=object)
+    has_ibnr = np.abs(row_total(ibnr, unpaid.present)) > 0
+    sheet.note(
+        (source == "all IBNR") & has_ibnr, "No pure IBNR is given, so all IBNR counts as pure."
+    )
+    sheet.note(source == "claims-made", "Claims-made, so no IBNR counts as pure.")
+    return years
+
+
+def apply_ratio(sheet: Sheet) -> None:
+    """The reserve, from a summary `ratio`."""
+    add_opening_share(sheet)
+    years = add_unpaid(sheet)
+    years.formula("base", "Base", "pure_ibnr + (1 - opening_share) * (case + ibnr - pure_ibnr)")
+    reserve_on_base(sheet, years)
+
+
+def reserve_on_base(sheet: Sheet, years: Section) -> None:
+    years.formula("reserve", "Reserve", "ratio * base")
+    sheet.summary.formula("total_base", "Base", "total(accident_years.base)")
+    sheet.summary.formula("reserve", "Reserve", "ratio * total_base")

@@ -1,0 +1,163 @@
+"""The ratio of paid ULAE to some measure of work, year by year, and its selection."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from ulae_pipeline.derive.arrays import divide, known, latest, listing, only
+from ulae_pipeline.derive.development import years_to_average
+from ulae_pipeline.methods.core.sheet import Section, Sheet, Style
+from ulae_pipeline.model.derived_tables import CalendarYears
+from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.scope import Averaging
+
+# From this year ULAE and ALAE became A&O and DCC, with a different dividing line.
+REDEFINITION_YEAR = 1998
+# A selection this many times off the history is more often a slip than a judgement.
+_SURPRISING_FACTOR = 3.0
+
+NEEDS_PAID_ULAE = (
+    "Needs paid_ulae by calendar year: a ledger, last year's statement, or on the net basis the "
+    "Underwriting and Investment Exhibit."
+)
+
+
+class RatioOptions(Averaging):
+    ratio: Annotated[float, Field(ge=0)] | None = None
+    """The selected ratio, in place of the average."""
+
+
+class History:
+    """The `years` section: one row for each calendar year that has paid ULAE.
+
+    Where only the company's ULAE is known, the row holds the company's figures.
+    """
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        book = sheet.book
+        self.calendar = book.by_calendar_year(CalendarYears)
+        own, company = self.calendar["paid_ulae"], self.calendar["company_paid_ulae"]
+        self.is_pooled = known(company)
+        # Among a line's own years, the company's are scaled to it so as not to outweigh them.
+        has_own = (known(own) & ~self.is_pooled).any(axis=1, keepdims=True)
+        self._scale = np.where(has_own, divide(own, company), 1.0)
+        paid_ulae = np.where(self.is_pooled, company * self._scale, own)
+        self.years: Section = sheet.section("years", "calendar_year", book.years, known(paid_ulae))
+        source = "calendar_years.paid_ulae, calendar_years.company_paid_ulae"
+        self.years.data("paid_ulae", "Paid ULAE", paid_ulae, source)
+        self.used: Flags = np.zeros(own.shape, dtype=bool)
+
+    def data(
+        self, item: str, label: str, cells: Any, source: str, style: Style = "amount"
+    ) -> Floats:
+        if self.is_pooled.any():
+            of_company = self.sheet.book.company_total(cells, self.calendar.present)
+            cells = np.where(self.is_pooled, of_company * self._scale, cells)
+        return self.years.data(item, label, cells, source, style)
+
+    def average(
+        self, options: PerSegment[Averaging], expense: str, work: str, style: Style = "ratio"
+    ) -> Floats:
+        """Adds the yearly ratios and their average, `indicated_ratio`."""
+        sheet, years, summary = self.sheet, self.years, self.sheet.summary
+        name = "Ratio" if style == "ratio" else "Unit cost"
+        years.formula("year_ratio", name, f"{expense} / {work}", style)
+        is_simple = options.flags(lambda o: o.average == "simple")
+        calendar_years = sheet.book.years
+        excluded = (
+            options.lists(
+                lambda o: np.isin(calendar_years, o.exclude_years).tolist(), len(calendar_years)
+            )
+            == 1
+        )
+        has_both = known(years[expense] + years[work])
+        usable = has_both & ~excluded & ~(is_simple[:, None] & (years[work] == 0))
+        self.used = latest(usable, years_to_average(options))
+        years.input("used", "In the average", self.used, "{method}.latest, exclude_years", "flag")
+        summary.input("is_simple", "Simple average", is_simple, "{method}.average", "flag")
+        total = f"total(years.{work}, years.used)"
+        summary.formula(
+            "indicated_ratio",
+            f"Average {name.lower()}",
+            f"mean(years.year_ratio, years.used) if is_simple else "
+            f"total(years.{expense}, years.used) / {total}",
+            style,
+        )
+        self._describe(is_simple)
+        return only(
+            np.where(self.used, years[work], 0.0).sum(axis=1) > 0, summary["indicated_ratio"]
+        )
+
+    def select(
+        self, options: PerSegment[RatioOptions], expense: str, work: str, needs: str
+    ) -> None:
+        """Adds `ratio`: the user's, else the average."""
+        indicated = self.average(options, expense, work)
+        selected = self.offer_selection(options.numbers(lambda o: o.ratio), indicated)
+        self.sheet.summary.formula(
+            "ratio", "Ratio used", "first(selected_ratio, indicated_ratio)", "ratio"
+        )
+        self.require(known(selected), indicated, needs)
+
+    def offer_selection(self, selected: Floats, indicated: Floats) -> Floats:
+        sheet = self.sheet
+        sheet.summary.input("selected_ratio", "Selected ratio", selected, "{method}.ratio")
+        factor = divide(selected, indicated)
+        is_far = (factor > _SURPRISING_FACTOR) | (factor < 1 / _SURPRISING_FACTOR)
+        sheet.flag(
+            np.where(known(factor), is_far, selected > 1),
+            "warning",
+            "selection_far_from_history",
+            lambda s: (
+                f"The selected {sheet.method} ratio, {selected[s]:g}, is far from "
+                + (f"the average of {indicated[s]:.4g}" if known(indicated[s]) else "the usual")
+                + ". Ratios are fractions: 15.6% is 0.156."
+            ),
+        )
+        self.flag_window(~known(selected))
+        return selected
+
+    def require(self, has_other_ratio: Flags, indicated: Floats, needs: str) -> None:
+        sheet = self.sheet
+        sheet.require(has_other_ratio | self.years.present.any(axis=1), NEEDS_PAID_ULAE)
+        sheet.require(
+            has_other_ratio | self.used.any(axis=1),
+            f"Needs {needs} in a year that has paid_ulae and is not excluded.",
+        )
+        sheet.require(
+            has_other_ratio | known(indicated),
+            "The ratio's denominator is zero or negative over the years averaged. Select a ratio, "
+            "or average other years.",
+        )
+
+    def flag_window(self, relies_on_it: Flags) -> None:
+        book = self.sheet.book
+        used = self.used & relies_on_it[:, None]
+        self.sheet.flag(
+            (used & (book.years < REDEFINITION_YEAR)).any(axis=1)
+            & (book.as_of >= REDEFINITION_YEAR),
+            "warning",
+            "history_crosses_1998",
+            f"The years averaged reach back before {REDEFINITION_YEAR}, when ULAE and ALAE were "
+            "redefined as A&O and DCC. Check that both periods are on one definition.",
+        )
+        self.sheet.flag(
+            used.any(axis=1) & ~self.years.present[:, -1],
+            "warning",
+            "stale_ratio",
+            f"Paid ULAE for {book.as_of} is missing, so ratios rest on earlier years.",
+        )
+
+    def _describe(self, is_simple: Flags) -> None:
+        sheet, used = self.sheet, self.used
+        # Most segments share a handful of windows, so each is worded once.
+        windows, which = np.unique(used, axis=0, return_inverse=True)
+        words = [listing(sheet.book.years[window], most=12) for window in windows]
+        sheet.note(
+            used.any(axis=1),
+            lambda s: f"{'Simple' if is_simple[s] else 'Weighted'} average of {words[which[s]]}.",
+        )
+        sheet.note((used & self.is_pooled).any(axis=1), "The ratio is the whole company's.")

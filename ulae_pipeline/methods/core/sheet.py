@@ -1,0 +1,131 @@
+"""A method's working: data, selections and formulas, for every segment at once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.methods.core.evaluate import Figures, evaluate
+from ulae_pipeline.model.findings import Severity
+from ulae_pipeline.model.formula import SUMMARY
+from ulae_pipeline.model.keys import Flags, Floats, Ints, Texts, year_label
+
+Style = Literal["amount", "ratio", "count", "number", "flag"]
+Message = str | Callable[[int], str]
+
+# The section whose `reserve` column splits the segment's reserve.
+ACCIDENT_YEARS = "accident_years"
+
+
+class Item(NamedTuple):
+    section: str
+    row_kind: str
+    item: str
+    label: str
+    style: Style
+    kind: str
+    definition: str
+
+
+class Section:
+    """A table of figures, or the summary's single ones. Each call returns the figure's values."""
+
+    def __init__(self, sheet: "Sheet", name: str, row_kind: str, labels: Sequence[str]) -> None:
+        self.sheet = sheet
+        self.name = name
+        self.row_kind = row_kind
+        self.labels = labels
+
+    @property
+    def present(self) -> Flags:
+        return self.sheet.figures[self.name].present
+
+    def __getitem__(self, item: str) -> Floats:
+        cells = self.sheet.figures[self.name].values[item]
+        return cells[:, 0] if self.name == SUMMARY else cells
+
+    def __contains__(self, item: str) -> bool:
+        return item in self.sheet.figures[self.name].values
+
+    def data(
+        self, item: str, label: str, cells: Any, source: str, style: Style = "amount"
+    ) -> Floats:
+        """`source` lists the `table.column` names that the figure is taken from."""
+        return self._add(item, label, style, "data", source, self._shaped(cells))
+
+    def input(
+        self, item: str, label: str, cells: Any, setting: str, style: Style = "ratio"
+    ) -> Floats:
+        """A selection. `{method}` in the setting's name stands for the method's own table."""
+        setting = setting.format(method=f"methods.{self.sheet.method}")
+        return self._add(item, label, style, "input", setting, self._shaped(cells))
+
+    def formula(self, item: str, label: str, formula: str, style: Style = "amount") -> Floats:
+        with np.errstate(all="ignore"):
+            cells = evaluate(self.sheet.figures, self.name, item, formula)
+        cells[np.isinf(cells)] = np.nan
+        return self._add(item, label, style, "formula", formula, cells)
+
+    def _shaped(self, cells: Any) -> Floats:
+        given = np.asarray(cells, dtype=np.float64)
+        given = given.reshape(-1, 1) if self.name == SUMMARY else given
+        return np.broadcast_to(given, self.present.shape)
+
+    def _add(
+        self, item: str, label: str, style: Style, kind: str, how: str, cells: Floats
+    ) -> Floats:
+        self.sheet.items.append(Item(self.name, self.row_kind, item, label, style, kind, how))
+        self.sheet.figures[self.name].values[item] = cells
+        return self[item]
+
+
+class Sheet:
+    """What a method fills in. It must end with a summary figure named `reserve`."""
+
+    def __init__(self, book: Book, method: str) -> None:
+        self.book = book
+        self.method = method
+        self.figures: dict[str, Figures] = {}
+        self.sections: dict[str, Section] = {}
+        self.items: list[Item] = []
+        self.obstacles: Texts = np.full(book.size, "", dtype=object)
+        self.notes: list[tuple[Flags, Message]] = []
+        self.flags: list[tuple[Flags, Severity, str, Message]] = []
+        self.splits_by_accident_year = np.ones(book.size, dtype=bool)
+        everyone = np.ones((book.size, 1), dtype=bool)
+        self.summary = self.section(SUMMARY, "", np.zeros(1, dtype=np.int64), everyone, [""])
+
+    def section(
+        self,
+        name: str,
+        row_kind: str,
+        keys: Ints,
+        present: Flags,
+        labels: Sequence[str] | None = None,
+    ) -> Section:
+        self.figures[name] = Figures(keys, present)
+        labels = [year_label(key) for key in keys] if labels is None else labels
+        self.sections[name] = Section(self, name, row_kind, labels)
+        return self.sections[name]
+
+    def accident_years(self, present: Flags, row_kind: str = "accident_year") -> Section:
+        return self.section(ACCIDENT_YEARS, row_kind, self.book.origins, present)
+
+    def ages(self, present: Flags) -> Section:
+        """Keyed by years of age, and labelled in months."""
+        months = [str(12 * age) for age in self.book.ages]
+        return self.section("ages", "age_in_months", self.book.ages, present, months)
+
+    def require(self, holds: Any, reason: Message) -> None:
+        """Where this fails the method does not apply. The first failure is the one reported."""
+        for segment in np.flatnonzero(~np.asarray(holds) & (self.obstacles == "")).tolist():
+            self.obstacles[segment] = reason if isinstance(reason, str) else reason(segment)
+
+    def note(self, where: Any, message: Message) -> None:
+        """An assumption, printed with the reserve."""
+        self.notes.append((np.broadcast_to(where, self.book.size), message))
+
+    def flag(self, where: Any, severity: Severity, check: str, message: Message) -> None:
+        """A finding, for the segments where the method turns out to apply."""
+        self.flags.append((np.broadcast_to(where, self.book.size), severity, check, message))

@@ -1,0 +1,1 @@
+"""Methods for allocated expense, or Defense and Cost Containment."""

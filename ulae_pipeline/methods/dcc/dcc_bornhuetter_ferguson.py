@@ -1,0 +1,68 @@
+"""Expected DCC on the share that is still unpaid."""
+
+import numpy as np
+
+from ulae_pipeline.derive.arrays import any_in_row, known
+from ulae_pipeline.derive.development import link_ratios, oldest_age, select_factors
+from ulae_pipeline.derive.patterns import pattern_grid
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.methods.core import chain_ladder, dcc_to_loss
+from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.dcc.dcc_development import DCC_DEVELOPMENT, SOURCE
+from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
+from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.scope import Development
+from ulae_pipeline.model.settings.section import NonNegative
+
+
+class BornhuetterFergusonOptions(Development):
+    ratio: NonNegative | None = None
+    """Expected DCC over ultimate loss. Default: paid DCC over the ultimate loss used up so far."""
+
+
+def compute(sheet: Sheet, options: PerSegment[BornhuetterFergusonOptions]) -> None:
+    book, summary = sheet.book, sheet.summary
+    triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
+    years = dcc_to_loss.add_paid_and_ultimate(sheet, diagonal)
+    indicated = link_ratios(triangle, triangle["paid_dcc"], options)
+    # One statement shows DCC apart on one diagonal, and with loss on all of them.
+    lacks_links = ~any_in_row(known(indicated))
+    indicated = np.where(lacks_links[:, None], pattern_grid(book, "paid")["factor"], indicated)
+    pattern = select_factors(indicated, oldest_age(triangle, triangle["paid_dcc"]), options)
+    chain_ladder.add_pattern(sheet, pattern, "triangles.paid_dcc, development_patterns.factor")
+    chain_ladder.add_factor_to_ultimate(sheet, years, "paid_dcc")
+    sheet.note(
+        lacks_links & known(indicated).any(axis=1),
+        "With no DCC triangle, the paid loss pattern stands in.",
+    )
+
+    years.formula("is_year", "Has an age", "age > 0", "flag")
+    years.formula("used_up", "Ultimate loss used up", "ultimate_loss / to_ultimate")
+    summary.formula(
+        "indicated_ratio",
+        "Paid DCC over loss used up",
+        "total(accident_years.paid, accident_years.is_year) "
+        "/ total(accident_years.used_up, accident_years.is_year)",
+        "ratio",
+    )
+    summary.input(
+        "selected_ratio", "Selected ratio", options.numbers(lambda o: o.ratio), "{method}.ratio"
+    )
+    summary.formula("ratio", "Expected ratio", "first(selected_ratio, indicated_ratio)", "ratio")
+    years.formula("ultimate", "Ultimate DCC", "paid + ratio * (ultimate_loss - used_up)")
+    chain_ladder.finish(sheet, years)
+    chain_ladder.flag_missing_tail(sheet, diagonal, chain_ladder.has_tail(pattern))
+
+
+DCC_BORNHUETTER_FERGUSON = Method(
+    name="dcc_bornhuetter_ferguson",
+    title="DCC Bornhuetter-Ferguson",
+    expense="dcc",
+    description="An expected ratio times ultimate loss times the share of DCC still unpaid.",
+    source=SOURCE,
+    inputs=("triangles", "development_patterns"),
+    options=BornhuetterFergusonOptions,
+    compute=compute,
+    inherits=DCC_DEVELOPMENT,
+)

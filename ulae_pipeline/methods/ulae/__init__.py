@@ -1,0 +1,1 @@
+"""Methods for unallocated expense, or Adjusting and Other."""

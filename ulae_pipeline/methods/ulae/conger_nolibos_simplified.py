@@ -1,0 +1,47 @@
+"""Conger and Nolibos' simplification: the accident year's ultimate stands in for R."""
+
+from ulae_pipeline.derive.basis import LossBasis
+from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
+from ulae_pipeline.methods.core import classical, generalized
+from ulae_pipeline.methods.core.generalized import WeightedOptions
+from ulae_pipeline.methods.core.history import History
+from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
+from ulae_pipeline.model.settings.resolve import PerSegment
+
+
+def compute(sheet: Sheet, options: PerSegment[WeightedOptions]) -> None:
+    basis, weights = LossBasis(sheet.book), generalized.weights_of(sheet, options)
+    sheet.summary.input("opening", "Weight on opening (U1)", weights[:, 0], "{method}.weights")
+    sheet.note(weights[:, 2:].any(axis=1), "Weights on closing and reopening go with maintaining.")
+    history = History(sheet)
+    ultimate = basis.ultimate[:, FIRST_YEAR_COLUMN:].copy()
+    # In run-off the triangle goes on with no new accident year, so nothing is reported.
+    is_listed = basis.years.present[:, FIRST_YEAR_COLUMN:]
+    has_ended = basis.years.flags("is_valued").any(axis=1, keepdims=True) & (
+        is_listed[:, ::-1].cumsum(axis=1)[:, ::-1] == 0
+    )
+    ultimate[has_ended] = 0.0
+    history.data("ultimate", "Accident year's ultimate", ultimate, "accident_years.ultimate_loss")
+    classical.add_paid(history, basis)
+    history.years.formula("basis", "Loss basis", "opening * ultimate + (1 - opening) * paid")
+    history.select(
+        options, "paid_ulae", "basis", "paid_loss and that accident year's ultimate_loss"
+    )
+    years = classical.add_unpaid(sheet)
+    years.formula("base", "Base", "opening * pure_ibnr + (1 - opening) * (case + ibnr)")
+    classical.reserve_on_base(sheet, years)
+
+
+CONGER_NOLIBOS_SIMPLIFIED = Method(
+    name="conger_nolibos_simplified",
+    title="Conger-Nolibos, simplified",
+    description="Paid ULAE over a weighted basis of the accident year's ultimate and paid loss, "
+    "applied to the same weights on pure IBNR and unpaid loss.",
+    source=generalized.SOURCE,
+    inputs=(*classical.INPUTS, "triangles"),
+    options=WeightedOptions,
+    compute=compute,
+    inherits=CONGER_NOLIBOS,
+)

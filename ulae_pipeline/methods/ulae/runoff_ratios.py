@@ -1,0 +1,155 @@
+"""Moore's method: a ULAE-to-loss ratio for each age, on the loss payments projected at that age."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ulae_pipeline.derive.arrays import divide, earlier, fill_forward, first, known, only, row_total
+from ulae_pipeline.derive.basis import LossBasis
+from ulae_pipeline.derive.book import Book, Grid
+from ulae_pipeline.derive.development import average_by_age
+from ulae_pipeline.derive.patterns import pattern_grid
+from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.model.derived_tables import Triangles, UlaeByAccidentYear, UnpaidLosses
+from ulae_pipeline.model.keys import Floats, Ints, year_label
+from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.scope import Averaging, Latest
+from ulae_pipeline.model.settings.section import NonNegative, YearKey
+
+
+class RunoffOptions(Averaging):
+    averages_by_age: ClassVar[bool] = True
+
+    latest: Latest = "all"
+    """How many of the latest accident years to average at each age."""
+    ratios: list[NonNegative] = Field(default_factory=list)
+    """Selected ratios from 0-12 months on. The last one serves all later ages."""
+    payout: dict[YearKey, list[float]] = Field(default_factory=dict)
+    """Loss payments by accident year, next year's first. Default: from the paid pattern."""
+
+
+def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
+    book = sheet.book
+    unpaid = book.by_accident_year(UnpaidLosses)
+    longest = max((len(p) for o in options.profiles for p in o.payout.values()), default=1)
+    ages = np.arange(1, len(book.ages) + longest + 2, dtype=np.int64)
+    age_now = _ages_now(book, unpaid)
+    payout = _payout(sheet, options, unpaid, age_now, ages)
+    payments = np.where(unpaid.present[:, :, None], payout, 0.0).sum(axis=1)
+    last_paid = ((payments != 0) * ages).max(axis=1)
+    present = ages <= np.maximum(last_paid, 2)[:, None]
+
+    section = sheet.section("ages", "age_in_months", ages, present, [str(12 * a) for a in ages])
+    source = "ulae_by_accident_year.paid_ulae_in_year, triangles.paid_loss_in_year"
+    section.data(
+        "indicated", "Average ratio", _indicated(sheet, options, len(ages)), source, "ratio"
+    )
+    selected = fill_forward(options.lists(lambda o: o.ratios, len(ages)))
+    section.input("selected", "Selected ratio", selected, "{method}.ratios")
+    ratio = section.formula("age_ratio", "Ratio used", "first(selected, indicated)", "ratio")
+    section.data(
+        "payments",
+        "Loss to be paid",
+        payments,
+        "unpaid_losses.unpaid, development_patterns.cumulative",
+    )
+    section.formula("reserve", "ULAE to be paid", "0 if payments == 0 else age_ratio * payments")
+    sheet.summary.formula("reserve", "Reserve", "total(ages.reserve)")
+    sheet.require(
+        known(row_total(ratio, present & (ages > 1))),
+        "Needs paid_ulae and paid loss by accident year in the same year, or the setting ratios.",
+    )
+
+    years = sheet.accident_years(unpaid.present)
+    years.data("unpaid", "Loss to be paid", payout.sum(axis=2), "unpaid_losses.unpaid")
+    by_year = np.where(payout == 0, 0.0, payout * ratio[:, None, :]).sum(axis=2)
+    share = divide(by_year, row_total(by_year, unpaid.present)[:, None])
+    years.data("share", "Share of the ULAE", share, "unpaid_losses.unpaid", "ratio")
+    years.formula("reserve", "Reserve", "share * summary.reserve")
+
+
+def _ages_now(book: Book, unpaid: Grid) -> Ints:
+    """Prior, and amounts without an accident year, count as one year past the oldest."""
+    oldest = (unpaid.present * book.origin_ages).max(axis=1, keepdims=True)
+    return np.where(book.origin_ages == 0, oldest + 1, book.origin_ages)
+
+
+def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> Floats:
+    book = sheet.book
+    triangle = Triangle(book, book[Triangles])
+    by_accident_year = Triangle(book, book[UlaeByAccidentYear])
+    ulae = by_accident_year["paid_ulae_in_year"]
+    paid = LossBasis(book).of_triangle(triangle, "paid_{}_in_year")
+    both = known(ulae + paid)
+    has_payments = triangle.total_by_age(paid, both) > 0
+    ratios = np.full((book.size, width), np.nan)
+    ratios[:, : len(book.ages)] = only(has_payments, average_by_age(triangle, ulae, paid, options))
+    later = both & (triangle.age != 1)
+    later_paid = triangle.total(paid, later)
+    overall = divide(triangle.total(ulae, later), only(later_paid > 0, later_paid))
+    by_default = options.flags(lambda o: not o.ratios)
+    sheet.note(by_default, "Ages without loss payments take the ratio of all ages after the first.")
+    sheet.note(
+        by_default & triangle.any(by_accident_year["is_allocated"] == 1),
+        "ULAE by accident year is allocated, so the ratios mirror the allocation rule.",
+    )
+    return first(ratios, overall[:, None])
+
+
+def _payout(
+    sheet: Sheet, options: PerSegment[RunoffOptions], unpaid: Grid, age_now: Ints, ages: Ints
+) -> Floats:
+    """Loss payments as segment by accident year by the age at which they are made."""
+    book = sheet.book
+    pattern = pattern_grid(book, "paid")
+    cumulative = pattern["cumulative"]
+    is_known = known(cumulative) | ~pattern.present | (book.ages == 1)
+    has_pattern = pattern.present.any(axis=1) & known(cumulative).any(axis=1) & is_known.all(axis=1)
+    share = np.ones((book.size, len(ages)))
+    share[:, : len(book.ages)] = np.where(pattern.present, first(divide(1, cumulative), 0.0), 1.0)
+    # A payout cannot run backwards, so recoveries in the pattern are passed over.
+    steady = np.maximum.accumulate(np.clip(share, 0, 1), axis=1)
+    to_come = 1 - np.take_along_axis(steady, age_now - 1, axis=1)[:, :, None]
+    is_future = ages > age_now[:, :, None]
+    by_pattern = is_future * (steady - earlier(steady, 0.0))[:, None, :] / np.maximum(to_come, 1e-9)
+    timing = np.where(to_come > 1e-9, by_pattern, ages == age_now[:, :, None] + 1)
+    derived = only(has_pattern[:, None], unpaid["unpaid"])[:, :, None] * timing
+
+    is_supplied = np.zeros(unpaid.present.shape, dtype=bool)
+    for profile, chosen in enumerate(options.profiles):
+        for origin, year in enumerate(book.origins):
+            if (amounts := chosen.payout.get(year_label(year))) is not None:
+                for segment in np.flatnonzero(options.index == profile):
+                    derived[segment, origin] = 0.0
+                    derived[segment, origin, age_now[segment, origin] :][: len(amounts)] = amounts
+                    is_supplied[segment, origin] = True
+    by_default = (unpaid.present & ~is_supplied).any(axis=1)
+    named = options.numbers(lambda o: len(o.payout))
+    sheet.require(
+        (is_supplied & unpaid.present).sum(axis=1) == named,
+        "The setting payout names an accident year that has no reserves in the data.",
+    )
+    sheet.require(
+        known(row_total(derived.sum(axis=2), unpaid.present)) & (unpaid.present[:, 1:].any(axis=1)),
+        "Needs unpaid loss by accident year, and a paid triangle or the setting payout.",
+    )
+    sheet.note(by_default, "The payout follows the paid pattern; years past its end pay next year.")
+    sheet.note(
+        by_default & (steady != share).any(axis=1), "Recoveries in the pattern are passed over."
+    )
+    return np.asarray(derived)
+
+
+RUNOFF_RATIOS = Method(
+    name="runoff_ratios",
+    title="Run-off ratios",
+    description="The ratio of ULAE to loss paid at each age, times the loss still to be paid at "
+    "that age.",
+    source="Moore (1983), as presented by Zubulake (1984).",
+    inputs=("triangles", "unpaid_losses", "development_patterns", "ulae_by_accident_year"),
+    options=RunoffOptions,
+    compute=compute,
+)

@@ -1,0 +1,113 @@
+"""Settings that may differ by line and by company."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ulae_pipeline.model.settings.section import (
+    NonNegative,
+    Positive,
+    Reasoned,
+    Section,
+    Share,
+    Year,
+    require_sum_of_one,
+)
+from ulae_pipeline.model.settings.selection import Selection
+
+Latest = Annotated[int, Field(ge=1)] | Literal["all"]
+
+
+class Averaging(Reasoned):
+    """How yearly ratios become one."""
+
+    average: Literal["weighted", "simple"] = "weighted"
+    """Sum over sum, or the mean of the yearly ratios."""
+    latest: Latest = 3
+    """How many of the latest usable years to average."""
+    exclude_years: list[Year] = Field(default_factory=list)
+    """Years to leave out, before the latest are counted."""
+
+
+class Development(Averaging):
+    """How link ratios become a pattern. `exclude_years` names accident years."""
+
+    latest: Latest = "all"
+    """How many of the latest accident years to average at each age."""
+    factors: list[Positive] = Field(default_factory=list)
+    """Selected age-to-age factors from 12-24 months on. Later ages use the average."""
+    cumulative_factors: list[Positive] = Field(default_factory=list)
+    """Selected factors to ultimate from 12 months on. They win over `factors` and `tail`."""
+    tail: Positive = 1.0
+    """The factor from the oldest age to ultimate."""
+
+
+class Patterns(Section):
+    paid: Development = Development()
+    reported: Development = Development()
+    reported_claims: Development = Development()
+    closed_claims: Development = Development()
+
+
+LineBase = Literal["claims_incurred", "claims_opened_and_closed", "time_open", "loss_paid"]
+
+
+class Allocation(Reasoned):
+    to_accident_year: Literal["loss_paid", "claim_counts"] = "loss_paid"
+    """How a calendar year's ULAE is spread over accident years."""
+    shares: list[Share] = Field(default=[0.45, 0.05, 0.5], min_length=3, max_length=3)
+    """For `loss_paid`: to the latest year, to the one before, and by loss paid."""
+    to_line: dict[LineBase, Share] = Field(default_factory=dict)
+    """Weights on the bases that split company ULAE. Without them its ratio serves each line."""
+    difficulty: Positive = 1.0
+    """A line's effort per unit of those bases, relative to the other lines."""
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> Self:
+        require_sum_of_one(self.shares, "the shares")
+        if self.to_line:
+            require_sum_of_one(list(self.to_line.values()), "the to_line weights")
+        return self
+
+
+class Category(Reasoned):
+    """How one expense category of the ledger is reserved."""
+
+    method: Literal["paid_to_paid", "kittel", "loss_activity", "conger_nolibos"] = "paid_to_paid"
+    opening_share: Share | None = None
+    """0 suits fees that are billed after the claim is paid."""
+    ratio: NonNegative | None = None
+
+
+class Scope(Reasoned):
+    """Keys that stand at the top level, in `[lines.X]` and in `[companies.X]`."""
+
+    basis: Literal["net", "gross"] | None = None
+    """Of reinsurance. Default: gross given consecutive statements, else net."""
+    opening_share: Share = 0.5
+    """The share of a claim's ULAE spent on opening it."""
+    claims_made: bool | None = None
+    """True: no pure IBNR. Default: true on Schedule P's claims-made lines."""
+    include_dcc: bool | None = None
+    """Whether ratios and their base count DCC with loss. Default: where the data has both."""
+    pure_ibnr_share: Share | None = None
+    """Pure IBNR as a share of all IBNR, in place of the data's."""
+    pure_ibnr_of_latest_ultimate: Share | None = None
+    """Pure IBNR as a share of the latest accident year's ultimate, in place of the data's."""
+    from_inception: bool | None = None
+    """Whether the first calendar year is the book's first. Default: judged from the data."""
+    estimate_ibnr: bool | None = None
+    """Estimate missing IBNR by chain ladder. Default: true for claim-level data only."""
+    averaging: Averaging = Averaging()
+    methods: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    patterns: Patterns = Patterns()
+    allocation: Allocation = Allocation()
+    categories: dict[str, Category] = Field(default_factory=dict)
+    selection: Selection = Selection()
+    dcc_selection: Selection = Selection()
+
+    @model_validator(mode="after")
+    def _one_pure_ibnr_rule(self) -> Self:
+        if self.pure_ibnr_share is not None and self.pure_ibnr_of_latest_ultimate is not None:
+            raise ValueError("pure_ibnr_share and pure_ibnr_of_latest_ultimate are both set")
+        return self

@@ -1,0 +1,128 @@
+"""Sets derived totals against their sources, recomputed without the code that derived them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.derive.arrays import amount, differ, first, group_total, known, only
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.model.derived_tables import CalendarYears, UnpaidLosses, UnpaidTotals
+from ulae_pipeline.model.extract_tables import CalendarRows, ExperienceRows, StatementCells
+from ulae_pipeline.model.keys import TOTALS, Floats
+from ulae_pipeline.model.result_tables import Reserves, ReservesByAccidentYear, TieOuts
+from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS, THOUSAND, TOTALS_SLOT, rounding_tolerance
+from ulae_pipeline.model.table import values
+
+CHECKS = {
+    "tie_to_source": "Derived totals agree with the files that they come from.",
+    "tie_accident_years": "Each method's accident years add up to its reserve.",
+}
+Tie = tuple[str, Floats, Floats, Any]
+
+
+def tie_out(book: Book) -> pd.DataFrame:
+    frames = [_record(book, "tie_to_source", *tie) for tie in _to_sources(book)]
+    frames += [_record(book, "tie_accident_years", *tie) for tie in _accident_years(book)]
+    return TieOuts.stack(frames)
+
+
+def _record(
+    book: Book, check: str, what: str, derived: Floats, source: Floats, tolerance: Any
+) -> pd.DataFrame:
+    is_apart = differ(derived, source, tolerance)
+    book.report(
+        is_apart,
+        "warning",
+        check,
+        lambda s: f"{what}: {amount(derived[s])} against {amount(source[s])}.",
+    )
+    tested = np.flatnonzero(known(derived + source))
+    return book.rows(
+        tested, tie=what, derived=derived[tested], source=source[tested], ties=~is_apart[tested]
+    )
+
+
+def _total(book: Book, rows: pd.DataFrame, name: str) -> Floats:
+    return group_total(rows["segment"].to_numpy(), values(rows, name), book.size)
+
+
+def _to_sources(book: Book) -> Iterator[Tie]:
+    base = book[UnpaidLosses]
+    derived = {
+        "Unpaid loss": (_total(book, base, "unpaid_loss"), ("case_loss", "ibnr_loss")),
+        "Unpaid DCC": (_total(book, base, "unpaid_dcc"), ("case_dcc", "ibnr_dcc")),
+        "Carried ULAE": (values(book[UnpaidTotals], "carried_ulae"), ("carried_ulae",)),
+    }
+    experience = book[ExperienceRows]
+    experience = experience[experience.valuation_year == book.as_of]
+    calendar = book[CalendarRows]
+    latest = calendar[calendar.calendar_year == book.as_of]
+    printed = _totals_row(book)
+    for what, (used, names) in derived.items():
+        rounding = THOUSAND * rounding_tolerance(2 * len(names) * TOTALS_SLOT)
+        filed = sum(printed[name] for name in names)
+        yield f"{what} used, against Part 1's Totals", used, np.asarray(filed), rounding
+        given = sum(
+            first(_supplied(book, latest, name), _supplied(book, experience, name))
+            for name in names
+        )
+        yield (
+            f"{what} used, against your tables",
+            used,
+            only(~book.flag("from_statement"), given),
+            0.0,
+        )
+
+    years = book[CalendarYears]
+    years = years[years.paid_ulae_source == "ledger"]
+    whole = calendar[calendar.category == ""]
+    has_categories = np.isin(
+        np.arange(book.size), book.segment_of(calendar[calendar.category != ""])
+    )
+    ledger = only(~has_categories, _supplied(book, whole, "paid_ulae"))
+    yield (
+        "Paid ULAE in all years, against the ledger",
+        _total(book, years, "paid_ulae"),
+        ledger,
+        0.0,
+    )
+
+
+def _supplied(book: Book, rows: pd.DataFrame, name: str) -> Floats:
+    """The user's own rows summed, each key once."""
+    rows = rows[known(values(rows, name))]
+    keys = [key for key in ("accident_year", "calendar_year") if key in rows]
+    found = rows[keys].assign(segment=book.segment_of(rows), figure=values(rows, name))
+    if "origin" in rows:
+        found = found[rows.origin.to_numpy() == book.segments.origin.to_numpy()[found.segment]]
+    return _total(book, found[found.segment >= 0].drop_duplicates(["segment", *keys]), "figure")
+
+
+def _totals_row(book: Book) -> dict[str, Floats]:
+    cells = book[StatementCells]
+    cells = cells[(cells["row"] == TOTALS) & (cells.statement_year == book.as_of)]
+    cells = cells[cells.part == "1"]
+    # The last row takes tables that are no segment, such as the Summary.
+    printed = np.full((book.size + 1, 37), np.nan)
+    printed[book.segment_of(cells), cells["column"].to_numpy()] = values(cells, "value") * THOUSAND
+    is_net = (book.segments.basis == "net").to_numpy()
+    return {
+        name: printed[:-1, direct] - np.where(is_net, printed[:-1, direct + 1], 0.0)
+        for name, direct in PART_1_AMOUNTS.items()
+    }
+
+
+def _accident_years(book: Book) -> Iterator[Tie]:
+    for method in METHODS:
+        tables = book.inputs[method].tables
+        by_year = _total(book, tables[ReservesByAccidentYear], "reserve")
+        reserve = values(tables[Reserves], "reserve")
+        yield (
+            f"{method} by accident year, against its reserve",
+            by_year,
+            reserve,
+            1e-6 * np.abs(reserve),
+        )

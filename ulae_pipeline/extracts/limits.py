@@ -8,6 +8,7 @@ EXPANDED_ARCHIVE_BYTES = 4 * GIGABYTE
 EXPANDED_WORKBOOK_BYTES = 1 * GIGABYTE
 SHEET_CELLS = 50_000_000
 TABLE_CELLS = 500_000_000
+LARGEST_FIGURE = 1e20
 
 
 def require_bytes(size: int, limit: int, what: str) -> None:

@@ -9,7 +9,7 @@ from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.extracts.report import Where
 from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
-from ulae_pipeline.model.keys import Ints
+from ulae_pipeline.model.keys import Flags, Ints
 from ulae_pipeline.model.measures import is_money
 from ulae_pipeline.model.settings.reading import MEASURES
 from ulae_pipeline.model.table import Table
@@ -33,6 +33,7 @@ class Reading:
     is_printed: bool = False
     units: float = 1.0
     sha256: str = ""
+    _names: dict[str, list[str]] = field(default_factory=dict, init=False)
 
     @property
     def is_statement(self) -> bool:
@@ -50,15 +51,22 @@ class Reading:
         """The distinct companies or lines."""
         if key == "line" and self.schema is ExhibitLines:
             return []
-        column = self.frame[key].cat
-        counts = np.bincount(column.codes, minlength=len(column.categories))
-        return list(column.categories[counts > 0])
+        if key not in self._names:
+            column = self.frame[key].cat
+            counts = np.bincount(column.codes, minlength=len(column.categories))
+            self._names[key] = list(column.categories[counts > 0])
+        return self._names[key]
+
+    def keep(self, rows: Flags) -> None:
+        self.frame = self.frame[rows].reset_index(drop=True)
+        self._names.clear()
 
     def rename(self, key: str, names: dict[str, str]) -> None:
         column = self.frame[key].cat
         if any(old in names for old in self.names(key)):
             texts = [names.get(old, old) for old in column.categories]
             self.frame[key] = categorical(column.codes.to_numpy(), texts)
+            del self._names[key]
 
 
 def categorical(codes: Ints, texts: list[str]) -> pd.Categorical:

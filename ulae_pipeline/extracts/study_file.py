@@ -108,7 +108,7 @@ class FileReader:
     def _text_blocks(self, data: bytes) -> list[Block]:
         where, own = self._where, self._options.own
         is_named_as_table = signatures.suffix_of(where.file) in signatures.TABLE_SUFFIXES
-        text, guessed = as_utf8(data, own.encoding, where)
+        text, guessed, is_doubtful = as_utf8(data, own.encoding, where)
         try:
             sheet = read_delimited(text, where, own.delimiter)
         except Unreadable:
@@ -123,7 +123,7 @@ class FileReader:
                 f"{where} is not UTF-8, and was read as {guessed}. If names look wrong, "
                 f"set {where.setting('encoding')}."
             )
-            self._report.note("info" if guessed == "cp1252" else "warning", "encoding", message)
+            self._report.note("warning" if is_doubtful else "info", "encoding", message)
         return blocks
 
     def _workbook_blocks(self, data: bytes) -> list[Block]:

@@ -15,6 +15,7 @@ from ulae_pipeline.model.keys import Flags, Ints
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
+_EXPONENT = re.compile(r"\d(\.\d+)?[Ee]\+0\d")  # a year or code under a scientific format
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -22,6 +23,10 @@ def cell_text(value: object) -> str:
     """A typed cell as the text that a person would have typed."""
     if isinstance(value, str):
         text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", value)).split())
+        if _EXPONENT.fullmatch(text) and float(text) == round(float(text), 1):
+            return cell_text(float(text))
+        if text.isdecimal():
+            return unicodedata.normalize("NFKC", text)
         protected = _KEPT_AS_TEXT.fullmatch(text)
         return (protected[1] or protected[2] or "") if protected else text
     if value is None or value != value:

@@ -70,6 +70,9 @@ def month_end(month: int) -> str:
     return f"{month:02}-{calendar.monthrange(2001, month)[1]}"
 
 
+MONTH_ENDS = [month_end(month) for month in range(1, 13)]
+
+
 def _plain_year(text: str) -> Moment | None:
     if whole := re.fullmatch(r"(\d),?(\d{3})(?:[.,]0*)?", text):
         return Moment(int(whole[1] + whole[2]))

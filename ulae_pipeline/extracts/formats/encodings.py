@@ -19,6 +19,7 @@ _CODE_PAGES = ["cp1250", "cp1251", _WESTERN, "cp1253", "cp932", "gb18030", "cp94
 class Decoded(NamedTuple):
     utf8: bytes
     guessed: str | None = None  # the code page, where nothing in the file gave it
+    is_doubtful: bool = False
 
 
 def as_utf8(data: bytes, encoding: str | None, where: Where) -> Decoded:
@@ -49,13 +50,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _from_code_page(data: bytes) -> Decoded:
     escaped = data.decode(errors="surrogateescape")
     # Western text has accents here and there; other scripts come in runs.
-    if re.search("[\udc80-\udcff]{3}", escaped):
+    is_doubtful = re.search("[^\0-\x7f]{3}", escaped) is not None
+    if is_doubtful:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(data, cp_isolation=_CODE_PAGES).best():
-            return Decoded(str(best).encode(), best.encoding)
+            return Decoded(str(best).encode(), best.encoding, is_doubtful)
 
     def western(stray: re.Match[str]) -> str:
         return stray[0].encode(errors="surrogateescape").decode(_WESTERN, errors="replace")
 
-    return Decoded(re.sub("[\udc80-\udcff]+", western, escaped).encode(), _WESTERN)
+    return Decoded(re.sub("[\udc80-\udcff]+", western, escaped).encode(), _WESTERN, is_doubtful)

@@ -60,9 +60,7 @@ def _year_column(block: Block, columns: Columns) -> tuple[int, str]:
         if role in columns.keys:
             return columns.keys[role], role
     if "year" in columns.keys and not columns.has("calendar_year"):
-        by_age = columns.has(*AGES) or columns.has("valuation_year")
-        default = "accident_year" if by_age else "calendar_year"
-        return columns.keys["year"], titled_origin(block) or default
+        return columns.keys["year"], titled_origin(block) or _kind_of_plain_years(block, columns)
     index = columns.first("calendar_year", "statement_year")
     if index is not None and not columns.has(*AGES):
         return index, "calendar_year"
@@ -72,6 +70,25 @@ def _year_column(block: Block, columns: Columns) -> tuple[int, str]:
         + (f" The others are {listed([block.headers[i] for i in unknown])}." if unknown else ""),
         'Head one accident_year or calendar_year, or map it, as in "Period" = "calendar_year" '
         f"under [columns]. To skip the table, set {block.where.setting('ignore = true')}.",
+        row=block.header_row,
+    )
+
+
+def _kind_of_plain_years(block: Block, columns: Columns) -> str:
+    if columns.has(*AGES):
+        return "accident_year"
+    if not columns.has("valuation_year"):
+        return "calendar_year"
+    years, valuations = (
+        distinct(block.columns[columns.keys[r]]) for r in ("year", "valuation_year")
+    )
+    pairs = pd.DataFrame({"year": years.codes, "valuation": valuations.codes}).drop_duplicates()
+    if pairs["year"].duplicated().any():
+        return "accident_year"
+    header = block.headers[columns.keys["year"]]
+    raise Unreadable(
+        f"The years in {header!r} could be accident years or calendar years.",
+        f'Set {block.where.mapping(header, "accident_year")}, or "calendar_year".',
         row=block.header_row,
     )
 
@@ -205,7 +222,7 @@ def _with_categories_apart(frame: pd.DataFrame, others: list[str]) -> pd.DataFra
         return frame
     moved = frame[is_mixed].assign(category="", paid_ulae=np.nan)
     moved = moved.drop_duplicates(["company", "line", "calendar_year", *others])
-    frame.loc[is_mixed, others] = np.nan
+    frame = frame.assign(**{name: frame[name].mask(is_mixed) for name in others})
     return pd.concat([frame, moved], ignore_index=True).astype({"category": "category"})
 
 

@@ -66,7 +66,13 @@ def unused_columns(block: Block, used: Iterable[int | None]) -> list[int]:
 
 
 def note_unused_columns(block: Block, unused: Iterable[int], report: Report) -> None:
-    filled = (index for index in unused if not distinct(block.columns[index][:5000]).blank().all())
+    def is_empty_or_row_numbers(index: int) -> bool:
+        texts = [text for text in distinct(block.columns[index][:5000]).texts if text]
+        counted = [str(number) for number in range(len(texts) + 1)]
+        is_index = block.headers[index].endswith(UNNAMED) and texts in (counted[:-1], counted[1:])
+        return not texts or is_index
+
+    filled = (index for index in unused if not is_empty_or_row_numbers(index))
     note_unused_labels(block, [block.headers[index] for index in filled], "column", report)
 
 

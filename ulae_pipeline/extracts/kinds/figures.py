@@ -3,18 +3,23 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ulae_pipeline.extracts.cells.numbers import Figures, is_text, parse_column
 from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.limits import LARGEST_FIGURE
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Floats
 
-_EITHER_WAY = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
+_SAMPLE = 20_000
 
 
-def read_figures(block: Block, indices: Sequence[int], report: Report) -> dict[int, Figures]:
-    decimal = block.options.decimal or _decimal_mark(block, indices, report)
+def read_figures(
+    block: Block, indices: Sequence[int], report: Report, *, are_whole: bool = False
+) -> dict[int, Figures]:
+    """`are_whole`: the amounts have no decimals, as in a statement, so 1,196 is not in doubt."""
+    decimal = block.options.decimal or _decimal_mark(block, indices, are_whole, report)
     other = "," if decimal == "." else "."
     setting = block.where.setting(f'decimal = "{other}"')
     remedy = f"Correct it or, if the file's decimal mark is {other!r}, set {setting}."
@@ -22,10 +27,12 @@ def read_figures(block: Block, indices: Sequence[int], report: Report) -> dict[i
     for index in indices:
         column = block.columns[index]
         figures[index] = parse_column(column, decimal, typed_too=block.convention == "workbook")
+        is_huge = np.abs(figures[index].values) >= LARGEST_FIGURE
+        block.refuse_cells(report, index, is_huge, "No amount is this large.", "Correct it.")
         if (bad := figures[index].bad).any():
             marked = np.zeros(len(bad), dtype=bool)
             if is_text(column):
-                has_mark = pc.match_substring_regex(column, r"^\W*\d+[.,][\d.,]+\W*$")
+                has_mark = pc.match_substring_regex(column, r"^\W*\d[^[:alpha:]]*[.,]\d+\W*$")
                 marked = has_mark.fill_null(False).to_numpy()
             block.refuse_cells(report, index, bad & marked, "This is not a number.", remedy)
             block.refuse_cells(
@@ -51,40 +58,36 @@ def read_measures(block: Block, indices: Sequence[int], report: Report) -> dict[
     return {index: each.values for index, each in figures.items()}
 
 
-def _decimal_mark(block: Block, indices: Sequence[int], report: Report) -> str:
-    if block.convention in ("point", "workbook"):
+def _decimal_mark(block: Block, indices: Sequence[int], are_whole: bool, report: Report) -> str:
+    if block.convention == "point":
         return "."
     texts = [block.columns[index] for index in indices if is_text(block.columns[index])]
-    texts = [
-        column.filter(pc.or_(pc.match_substring(column, "."), pc.match_substring(column, ",")))[
-            :20_000
-        ]
+    marked = [
+        column.filter(pc.or_(pc.match_substring(column, "."), pc.match_substring(column, ",")))
         for column in texts
     ]
-    votes = {
-        mark: sum(pc.sum(pc.match_substring_regex(c, _only_with(mark))).as_py() or 0 for c in texts)
-        for mark in ".,"
-    }
+    sample = pa.chunked_array([c for each in marked for c in each[:_SAMPLE].chunks], pa.string())
+    votes = {mark: len(_matching(sample, _only_with(mark))) for mark in ".,"}
     if any(votes.values()):
-        return max(votes, key=lambda mark: votes[mark])
-    for index in indices if any(map(len, texts)) else ():
-        at = pc.index(pc.match_substring_regex(block.columns[index], _EITHER_WAY), True).as_py()
-        if at >= 0:
-            example = block.columns[index][at].as_py().strip()
-            setting = block.where.setting('decimal = "." or decimal = ","')
-            if block.convention == "semicolons":
-                raise Unreadable(
-                    f"The mark in {example} could set off decimals or thousands.",
-                    f"Set {setting}.",
-                    row=int(block.rows[at]),
-                )
-            message = (
-                f"{block.where}: no figure shows the decimal mark, so {example} is read with "
-                f"a point for decimals and a comma for thousands. To be sure, set {setting}."
-            )
-            report.note("warning", "decimal_mark", message)
-            break
+        # A workbook's own numbers have a point, so a comma in its text must be declared.
+        return "," if votes[","] > votes["."] and block.convention != "workbook" else "."
+    marks = "." if are_whole or block.convention == "workbook" else ".,"
+    if unclear := _matching(sample, rf"^\D*[1-9]\d{{0,2}}[{marks}]\d{{3}}\D*$"):
+        example = unclear[0].strip()
+        setting = block.where.setting('decimal = "." or decimal = ","')
+        if block.convention != "either":
+            message = f"The mark in {example} could set off decimals or thousands."
+            raise Unreadable(message, f"Set {setting}.")
+        message = (
+            f"{block.where}: no figure shows the decimal mark, so {example} is read with "
+            f"a point for decimals and a comma for thousands. To be sure, set {setting}."
+        )
+        report.note("warning", "decimal_mark", message)
     return "."
+
+
+def _matching(texts: pa.ChunkedArray, pattern: str) -> list[str]:
+    return list(texts.filter(pc.match_substring_regex(texts, pattern)).to_pylist())
 
 
 def _only_with(mark: str) -> str:

@@ -69,21 +69,20 @@ class Interpreter:
                 remedy = f"Correct {block.where.setting('measure')}."
                 raise Unreadable(f"A table {kind} cannot hold {name}.", remedy)
             return self._meaning(name, name, Label(exact=name))
-        is_ceded = any(map(_is_of_cessions, self._own_text))
-        for title in self._own_text:
-            mapped = self._mapped(title)
-            if block.options.mapped(title) == IGNORE:
-                return None
-            if not mapped and (is_ceded or is_other_quantity(title)):
-                return None
-            label = mapped or parse_label(title)
-            if label.state or label.exact or header_label(title):
-                names = self._choices(label, title, set())
-                if "several" in (label.state, label.subject):
-                    break
-                if len(names) > 1:
-                    self._ask(title, names, block.where.setting(f"measure = {quoted(names[0])}"))
-                return self._meaning(names[0], title, label) if len(names) == 1 else None
+        title = next(filter(self._is_telling, self._own_text), None)
+        mapped = block.options.mapped(title or "")
+        if mapped == IGNORE or (not mapped and any(map(_is_of_cessions, self._own_text))):
+            return None
+        if title and not mapped and is_other_quantity(title):
+            return None
+        label = self._mapped(title or "") or parse_label(title or "")
+        if title and "several" not in (label.state, label.subject):
+            names = self._choices(label, title, set())
+            if names and not mapped and title not in block.names and not block.where.title:
+                names = list(dict.fromkeys(names + self._named_by_sheet(label)))
+            if len(names) > 1:
+                self._ask(title, names, block.where.setting(f"measure = {quoted(names[0])}"))
+            return self._meaning(names[0], title, label) if len(names) == 1 else None
         example = block.where.setting('measure = "paid_loss"')
         raise Unreadable(
             "Nothing says which one measure these figures are.",
@@ -91,6 +90,20 @@ class Interpreter:
             "(or ignore = true).",
             row=block.header_row,
         )
+
+    def _is_telling(self, title: str) -> bool:
+        label = parse_label(title)
+        if self._block.options.mapped(title) or is_other_quantity(title) or header_label(title):
+            return True
+        # "ULAE Reserve Study" names the work, not the figures.
+        return label.state not in (None, "reserve")
+
+    def _named_by_sheet(self, titled: Label) -> list[str]:
+        """The measure in the name of a one-table sheet, where it contradicts the title."""
+        named = header_label(self._block.where.sheet)
+        if not named or not titled.has_other_words or named.state in (None, titled.state):
+            return []
+        return measure_names(named, by_origin=self._by_origin, claims_are_money=False)
 
     def _mapped(self, text: str) -> Label | None:
         name = self._block.options.mapped(text)
@@ -108,6 +121,12 @@ class Interpreter:
             if about and about.subject in (*_EXPENSES, "count") and about.subject not in named:
                 expense = replace(label, subject=about.subject)
                 readings = [expense, label] if about.has_other_words else [expense]
+        if label.state is None and not label.exact:
+            # A bare "ULAE" is what was paid, unless it stands under a heading such as Reserves.
+            headings = (header_label(each) for each in self._block.context if each != text)
+            states = {each.state for each in headings if each and each.state and not each.subject}
+            if states:
+                readings = [replace(label, state=state) for state in sorted(states)]
         is_in_money = self._block.claims_are_money or label.basis or declared_units(text)
         money = bool(is_in_money) and text != label.exact
         names = (

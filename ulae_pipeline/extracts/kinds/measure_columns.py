@@ -46,11 +46,12 @@ def read_measure_columns(
     else:
         titled = interpreter.of_title()
         meanings = {columns.keys["value"]: titled} if titled else {}
+    problems = report.problem_count
     figures = read_measures(block, list(meanings), report)
     values: dict[str, Floats] = {}
     kept: dict[str, Meaning] = {}
     for index, meaning in meanings.items():
-        if np.isnan(figures[index]).all():
+        if np.isnan(figures[index]).all() and report.problem_count == problems:
             continue
         if meaning.name not in values:
             values[meaning.name], kept[meaning.name] = figures[index], meaning

@@ -13,7 +13,6 @@ from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR, Flags, Ints
 
 NEW_YEAR = "01-01"
-MONTH_ENDS = [month_end(month) for month in range(1, 13)]
 ANNUAL_ONLY = "Give annual figures: one valuation a year, on the same day each year."
 _AGES_IN = re.compile(
     r"(?:dev\w*|ages?|lags?|maturity) (?:in )?(month|quarter)|(month|quarter)s of"

@@ -46,9 +46,12 @@ def drop_segment_totals(reading: Reading, report: Report) -> None:
 
 def _drop(reading: Reading, key: str, labels: list[str], whole: str, report: Report) -> None:
     frame, measures = reading.frame, reading.measures
-    is_labelled = frame[key].isin(labels).to_numpy()
     grand = [label for label in labels if set(words(label).split()) <= _WHOLE]
-    is_grand = frame[key].isin(grand).to_numpy()
+    is_labelled, is_grand = (frame[key].isin(each).to_numpy() for each in (labels, grand))
+    if key == "line":
+        # A company with a total and no lines has only that one segment.
+        has_lines = frame["company"].isin(frame.loc[~is_grand, "company"]).to_numpy()
+        is_labelled, is_grand = is_labelled & has_lines, is_grand & has_lines
     others = [name for name in KEYS[reading.schema] if name != key]
     sums = frame[~is_labelled].groupby(others)[measures].sum(min_count=1)
     totals = frame.loc[is_grand, measures].to_numpy()
@@ -67,7 +70,9 @@ def _drop(reading: Reading, key: str, labels: list[str], whole: str, report: Rep
     is_own = np.isnan(parts) & ~np.isnan(totals)
     is_kept = ~is_labelled
     if key != "company" and reading.schema is CalendarRows:
-        frame.loc[is_grand, measures] = np.where(is_own, totals, np.nan)
+        figures = frame[measures].to_numpy(copy=True)
+        figures[is_grand] = np.where(is_own, totals, np.nan)
+        frame[measures] = figures
         is_kept[is_grand] = is_own.any(axis=1)
     elif len(alone := np.unique(rows[is_grand][is_own.any(axis=1)])):
         message = (
@@ -78,5 +83,5 @@ def _drop(reading: Reading, key: str, labels: list[str], whole: str, report: Rep
     if not is_kept.all():
         message = f"{reading.where}: rows whose {key} is {listed(labels)} were left out as totals."
         report.note("info", "total_rows", message)
-    reading.frame = frame[is_kept].reset_index(drop=True)
+    reading.keep(is_kept)
     reading.rename(key, dict.fromkeys(grand, whole))

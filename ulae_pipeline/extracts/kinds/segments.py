@@ -14,6 +14,7 @@ from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import ALL
 
 _COMPANY_ROLES = ("naic_code", "company", "company_name")
+_FAULT = re.compile(r"#[A-Z/0]+[!?]|#N/A|#formula.*|nan|NaN|NULL")
 
 
 def read_company(block: Block, columns: Columns, report: Report) -> pd.Categorical:
@@ -60,6 +61,9 @@ def _read_names(
                 f"Remove {block.where.setting(key)}.",
             )
         return categorical(column.codes, [name if is_total(name) else own for name in names])
+    if any(is_fault := [bool(_FAULT.fullmatch(name)) for name in names]):
+        message = f"This is a failed look-up or formula, not a {key}."
+        block.refuse_cells(report, index, column.where(is_fault), message, f"Name the {key}.")
     if "" in names:
         remedy = f"Name the {key} on every row" + (
             "; write all for a company-wide figure." if key == "line" else "."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.extracts.cells.text import distinct, squeezed
+from ulae_pipeline.extracts.cells.text import cell_text, distinct, squeezed
 from ulae_pipeline.extracts.cells.years import parse_moment
 from ulae_pipeline.extracts.kinds.columns import Columns, note_unused_columns, unused_columns
 from ulae_pipeline.extracts.kinds.data_rows import without_short_rows
@@ -32,6 +32,7 @@ _PARTS_NOT_USED = re.compile(r"[67]([.AB].*)?")
 def read_statement_cells(block: Block, columns: Columns, report: Report) -> list[Reading]:
     problems = report.problem_count
     used = _required(block, columns, part=("part",), row=("row", "accident_year"))
+    block = _whole_rows(block, used, report)
     block = _without(
         block, used["part"], lambda text: bool(_PARTS_NOT_USED.fullmatch(text)), report
     )
@@ -64,6 +65,7 @@ def read_statement_cells(block: Block, columns: Columns, report: Report) -> list
 def read_exhibit_lines(block: Block, columns: Columns, report: Report) -> list[Reading]:
     problems = report.problem_count
     used = _required(block, columns, exhibit=("exhibit",), line=("line", "row"))
+    block = _whole_rows(block, used, report)
     block = _without(block, used["exhibit"], lambda text: bool(text) and not _exhibit(text), report)
     if not len(block.rows):
         return []
@@ -90,9 +92,19 @@ def _required(block: Block, columns: Columns, **roles: tuple[str, ...]) -> dict[
     return {name: index for name, index in found.items() if index is not None}
 
 
+def _whole_rows(block: Block, used: dict[str, int], report: Report) -> Block:
+    """A Totals row is a cell like any other, but a sum under the whole file is not."""
+    block = without_short_rows(block, report)
+    last = [cell_text(column[-1].as_py()) for column in block.columns if len(column)]
+    if last and is_total(last[0]) and not last[used["row" if "row" in used else "exhibit"]]:
+        message = f"{block.where}: the total in row {block.rows[-1]} was left out."
+        report.note("info", "total_rows", message)
+        return block.keeping(block.rows < block.rows[-1])
+    return block
+
+
 def _without(block: Block, index: int, is_other: Callable[[str], bool], report: Report) -> Block:
     """Without the parts or exhibits that no method reads."""
-    block = without_short_rows(block, report)
     column = distinct(block.columns[index])
     others = [text for text in column.texts if is_other(text)]
     if not others:
@@ -119,7 +131,7 @@ def _shared_columns(
         raise Unreadable("Nothing gives the statement's year.", remedy, row=block.header_row)
     if columns.company is not None:
         used["company"] = columns.company
-    figures = read_figures(block, [used["value"]], report)[used["value"]]
+    figures = read_figures(block, [used["value"]], report, are_whole=True)[used["value"]]
     return {
         "company": read_company(block, columns, report),
         "source_row": block.rows,

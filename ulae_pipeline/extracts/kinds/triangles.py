@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.extracts.kinds.meanings import Meaning
+from ulae_pipeline.extracts.kinds.meanings import TO_DATE, Meaning
 from ulae_pipeline.extracts.kinds.periods import ANNUAL_ONLY
 from ulae_pipeline.extracts.labels.titles import valuation_in_titles
 from ulae_pipeline.extracts.layout.block import Block
@@ -32,12 +32,17 @@ def future_cells(
     written = int(valuations[~is_zero].max(initial=youngest))
     if stated and stated >= youngest:
         latest = stated
-    elif is_square or not by_age:
-        # Zeros under later year-ends are padding, unless balances have really run off to zero.
-        is_runoff = not by_age and not set(frame) & {"paid_loss", "paid_dcc", "paid_ulae"}
-        latest = int(valuations.max()) if is_runoff and written > youngest else written
+    elif is_square or set(frame) & set(TO_DATE):
+        latest = written
     else:
+        # Balances and increments can really come to zero in every accident year at once.
         latest = int(valuations.max())
+        if latest > written:
+            message = (
+                f"{block.where}: every figure after {written} is zero, and is taken as real. "
+                f"If they are filler, set {block.where.setting(f'valuation_year = {written}')}."
+            )
+            report.note("warning", "future_cells", message)
     is_future = valuations > latest
     if is_future.any():
         what = "hold only zeros or dashes" if is_zero[is_future].all() else "must be projections"

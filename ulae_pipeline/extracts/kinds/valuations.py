@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ulae_pipeline.extracts.cells.years import MONTH_ENDS
 from ulae_pipeline.extracts.kinds.columns import Columns
 from ulae_pipeline.extracts.kinds.periods import (
     ANNUAL_ONLY,
-    MONTH_ENDS,
     NEW_YEAR,
     Years,
     holds_years,
@@ -79,7 +79,7 @@ def _stated_valuation(block: Block, origins: Years, report: Report) -> tuple[Int
             raise Unreadable(
                 f"The table is by accident year, but gives no valuation. {others}",
                 f"Map the column that holds it to valuation_year under [columns] or, for a single "
-                f"valuation, set {block.where.setting('valuation_year')}.",
+                f"valuation, set {block.where.setting('valuation_year')} (or ignore = true).",
                 row=block.header_row,
             )
         year = moment.year

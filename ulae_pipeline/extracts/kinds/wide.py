@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ulae_pipeline.extracts.cells.numbers import parse_column
+from ulae_pipeline.extracts.cells.numbers import is_number, parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
 from ulae_pipeline.extracts.cells.years import parse_moment
 from ulae_pipeline.extracts.kinds.columns import is_measure_label
@@ -44,6 +44,7 @@ def made_long(block: Block, report: Report) -> Block:
     across = period_columns(block)
     roles = {i: role_of(header, block.options) for i, header in enumerate(block.headers)}
     roles = {index: role for index, role in roles.items() if index not in across}
+    _check_other_columns(block, across, report)
     leading = [index for index in roles if index < across[0]]
     corner = [block.headers[index] for index in leading if not roles[index]]
     block = replace(block, titles=(*filter(mentions_measure, corner), *block.titles))
@@ -64,6 +65,23 @@ def made_long(block: Block, report: Report) -> Block:
         keys[own] = down
     block = filled_down(block, [index for index in keys.values() if index != down], report)
     return _melted(block, keys, top, across, report)
+
+
+def _check_other_columns(block: Block, across: list[int], report: Report) -> None:
+    """Figures among or after the ages may be an age whose header we cannot read."""
+    for index in range(across[0], len(block.headers)):
+        header = block.headers[index]
+        if index in across or block.options.mapped(header) or is_summary_of_years(header):
+            continue
+        has_figures = any(map(is_number, distinct(block.columns[index]).texts))
+        if has_figures and (index < across[-1] or header[:1].isdigit()):
+            problem = block.where.problem(
+                "This header stands with the ages or years, but is not one.",
+                f"Correct it, or set {block.where.mapping(header, 'ignore')}.",
+                row=block.header_row,
+                value=header,
+            )
+            report.refuse(problem)
 
 
 def _is_axis(block: Block, index: int, role: str | None) -> bool:

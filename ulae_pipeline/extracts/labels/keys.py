@@ -17,8 +17,8 @@ _PATTERNS = {
     "|(schedulep|schp|annualstatement|statement|reserving|product)line|asl",
     # Taken as the line only where no column has a better claim to it.
     "segment": "(reserving|reserve)?(segment|class)|classofbusiness|coverage|product",
-    "accident_year": f"ay|(fiscal)?(accident|acc|acdt|loss|origin|occurrence|incurral|injury){_YEAR}"
-    f"{_ENDING}?(ay)?|origin|yearof(loss|accident|origin|occurrence)"
+    "accident_year": f"ay|(fiscal)?(accident|acc|acdt|loss|origin|occurrence|incurral|injury)"
+    f"{_YEAR}{_ENDING}?(ay)?|origin|yearof(loss|accident|origin|occurrence)"
     "|accident(halfyear|quarter|month)|yearsinwhichlosseswereincurred",
     "report_year": f"ry|(report|reported|rpt|created|notice|notification){_YEAR}(ry)?|yearreported",
     "valuation_year": f"(valuation|val|evaluation|eval)({_YEAR}|date|dt)?{_ENDING}?"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from ulae_pipeline.extracts.cells.text import words
-from ulae_pipeline.extracts.cells.years import Moment, parse_moment
+from ulae_pipeline.extracts.cells.years import MONTH_ENDS, Moment, parse_moment
 from ulae_pipeline.extracts.labels.keys import key_role
 
 _CURRENCY = r"(?:us ?\$|[$€£]|usd|eur|gbp|cad)"
@@ -65,9 +65,16 @@ def valuation_in_titles(titles: Iterable[str]) -> Moment | None:
             following = found[1].split()
             for length in (3, 2, 1):
                 moment = parse_moment(" ".join(following[:length]).strip("().,;"))
-                if moment and not moment.is_prior:
+                if moment and _is_valuation(moment, is_announced=found[0].lower().strip() != "at"):
                     return moment
     return None
+
+
+def _is_valuation(moment: Moment, *, is_announced: bool) -> bool:
+    """Not `at 2020 prices`, nor the day on which a report was run."""
+    if moment.month_days:
+        return any(day in MONTH_ENDS for day in moment.month_days)
+    return is_announced and not moment.is_prior
 
 
 def name_in_titles(titles: Iterable[str], roles: tuple[str, ...]) -> str | None:

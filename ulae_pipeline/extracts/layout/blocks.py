@@ -31,19 +31,21 @@ def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Bloc
     if not headers:
         return []
     _note_rows_above(sheet, rows, headers[0], report)
-    top = _titles(layout, headers[0], floor=0, is_first=True)
+    top: tuple[str, ...] | None = None
     blocks = []
     for at, header in enumerate(headers):
+        labels, body = layout.labels(header)
         later = (other.row for other in headers[at + 1 :] if other.shares_columns(header))
         stop = next(later, sheet.height)
         floor = max((h.row + 1 for h in headers[:at] if h.shares_columns(header)), default=0)
         titles = _titles(layout, header, floor, is_first=not floor)
+        if _is_wrapped(layout, header, labels):
+            titles = titles[1:]
         where = sheet.where
         if len(headers) > 1:
             start = f"table at {column_letters(header.start)}{header.row + 1}"
             place = f"{where.place}, {start}" if where.place else start
             where = replace(where, place=place, title=titles[0] if titles else "")
-        labels, body = layout.labels(header)
         data, notes = _split_rows(sheet, layout, rows, header, range(body, stop))
         if stop < sheet.height:
             # What stands right above the next table is its title, not this one's footnote.
@@ -63,8 +65,9 @@ def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Bloc
             header_row=header.row + 1,
             titles=titles,
             names=(where.sheet or stem,),
-            surroundings=(*notes.values(), *(top if at else ())),
+            surroundings=(*notes.values(), *(top or ())),
         )
+        top = titles if top is None else top
         if not block.options.own.ignore:
             block = _with_field_counts_checked(block, sheet, header, report)
         blocks.append(_without_empty_columns(block, header.start))
@@ -93,6 +96,14 @@ def _rows_to_inspect(sheet: Sheet, options: Options) -> dict[int, list[str]]:
     odd = np.flatnonzero(is_odd)
     odd = np.unique(np.concatenate([odd, odd + 1, odd + 2]))
     return rows | sheet.rows_at(odd[(odd >= _ROWS_INSPECTED) & (odd < sheet.height)])
+
+
+def _is_wrapped(layout: HeaderFinder, header: Header, labels: list[str]) -> bool:
+    """Whether the row above is the top of several headers, and so not the table's title."""
+    above = layout.cells(header.row - 1, header)
+    tops = [cell for cell, label in zip(above, labels, strict=False) if cell and cell in label]
+    is_text = layout.kind(header.row - 1, header) is RowKind.TEXT
+    return is_text and len(tops) > 1 and len(tops) == sum(map(bool, above))
 
 
 def _line(cells: list[str]) -> str:

@@ -144,6 +144,10 @@ class HeaderFinder:
             return (
                 is_keyed or sum(map(self._is_known, filled)) >= 2 or self._is_foreign(part, earlier)
             )
+        years = [cell for cell in filled if parse_moment(cell)]
+        if earlier and years and len(set(years)) < periods:
+            # A row of data whose company happens to be called AY or CY.
+            return False
         if any(role in ORIGINS for role in roles):
             return True
         if periods >= 2 and any(role in (*YEAR_ROLES, *AGES) for role in roles):

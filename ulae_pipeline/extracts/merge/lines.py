@@ -61,9 +61,18 @@ def _name_by_titles(readings: list[Reading], report: Report) -> None:
         return line_code(name) or (sections_named(name) or [loose(name)])[0]
 
     others = {identity(name) for name in _lines(readings) if name not in (ALL, SUMMARY)}
-    mentioned = {identity(name) for _, name in titled}
+    mentioned = {identity(name) for each, name in titled if each.schema is not CalendarRows}
+    # A lone ledger is usually company-wide, and its "GL" is the general ledger.
+    ledgers = {identity(name) for reading, name in titled if reading.schema is CalendarRows}
     for reading, name in titled:
-        if len(mentioned) > 1 or identity(name) in others:
+        if reading.schema is CalendarRows and len(ledgers) < 2:
+            if len(others | mentioned) > 1:
+                message = (
+                    f"{reading.where} mentions {name}, but names no line and is taken as "
+                    f"company-wide. If it is for one line, set {reading.where.setting('line')}."
+                )
+                report.note("warning", "line_assumed", message)
+        elif reading.schema is CalendarRows or len(mentioned) > 1 or identity(name) in others:
             reading.rename("line", {ALL: name})
             message = f"{reading.where} is taken to be of the line {name}, by its title or name."
             report.note("info", "line_assumed", message)

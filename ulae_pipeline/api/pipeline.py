@@ -14,6 +14,8 @@ STEPS: tuple[Step[Book], ...] = (
     *(method_step(method) for method in METHODS.values()),
     *REVIEW_STEPS,
 )
+# What every run makes. The other steps are evidence, which a notebook computes when asked.
+ALWAYS_RUN = (*INPUTS, *(step.name for step in STEPS if not step.on_demand))
 # The tables that each input and step makes.
 TABLES_OF: dict[str, tuple[type[Table], ...]] = {**INPUTS, **{s.name: s.tables for s in STEPS}}
 TABLES = {table.table_name(): table for tables in TABLES_OF.values() for table in tables}

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ulae_pipeline.api.pipeline import TABLES, TABLES_OF
+from ulae_pipeline.api.pipeline import ALWAYS_RUN, TABLES, TABLES_OF
 from ulae_pipeline.api.settings import check_settings
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.derived_tables import CalendarYears, Segments
@@ -95,7 +95,7 @@ class Results:
     def findings(self) -> pd.DataFrame:
         """Warnings first. One that several methods make is listed once."""
         found = Findings.stack(
-            [self.outputs[name].findings for name in TABLES_OF]
+            [self.outputs[name].findings for name in ALWAYS_RUN]
         ).drop_duplicates()
         return found.sort_values("severity", ascending=False, kind="stable", ignore_index=True)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from ulae_pipeline.api.pipeline import STEPS
+from ulae_pipeline.api.pipeline import ALWAYS_RUN, STEPS
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import check_settings, settings_tables, unmatched_settings
 from ulae_pipeline.derive.book import distinct_pairs
@@ -128,6 +128,8 @@ class Study:
         """Every method and the reconciliation, in memory. Nothing is written."""
         year = self.valuation_year(as_of)
         outputs = run_steps(STEPS, self.inputs(year), year, self.settings, self.extracts.year_end)
+        for name in ALWAYS_RUN:
+            _ = outputs[name]
         return Results(self.record(year), outputs)
 
 

@@ -1,6 +1,7 @@
 """What was known at a year-end, and the running of steps on it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -50,13 +51,34 @@ def run_steps(
     as_of: int,
     settings: Settings,
     year_end: str = "12-31",
-) -> dict[str, Output]:
-    """The given outputs, and those of the steps, each of which sees only what it declares."""
-    made = dict(outputs)
-    for step in steps:
-        inputs = {name: made[name] for name in step.inputs}
-        made[step.name] = step.run(Book(as_of, settings, inputs, year_end))
-    return made
+) -> Mapping[str, Output]:
+    """The given outputs, and those of the steps, each of which sees only what it declares.
+
+    A step runs when its output, or that of a step after it, is first asked for.
+    """
+    return _Outputs({step.name: step for step in steps}, dict(outputs), as_of, settings, year_end)
+
+
+@dataclass(frozen=True, eq=False)
+class _Outputs(Mapping[str, Output]):
+    steps: dict[str, Step[Book]]
+    made: dict[str, Output]
+    as_of: int
+    settings: Settings
+    year_end: str
+
+    def __getitem__(self, name: str) -> Output:
+        if name not in self.made:
+            step = self.steps[name]
+            inputs = {needed: self[needed] for needed in step.inputs}
+            self.made[name] = step.run(Book(self.as_of, self.settings, inputs, self.year_end))
+        return self.made[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys([*self.made, *self.steps]))
+
+    def __len__(self) -> int:
+        return len(self.made.keys() | self.steps.keys())
 
 
 def _cut(table: type[Table], frame: pd.DataFrame, as_of: int) -> pd.DataFrame:

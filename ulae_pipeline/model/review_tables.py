@@ -31,6 +31,8 @@ class Hindsight(BySegment):
     method: str = key("The method's name, `selected` or `carried`.")
     valuation_year: int = key("The earlier year-end.")
     reserve: float = measure("The reserve at that year-end.")
+    ratio: float = measure("The method's ratio or unit cost then, where it has one.")
+    weight: float = measure("The method's weight in the selection then.")
     paid_since: float = measure("Paid since on the accident years that it covered.")
     still_unpaid: float = measure("What is held for those years now.")
     error: float = measure("The reserve over the sum of those two, less 1.")

@@ -29,3 +29,4 @@ class Step(Generic[Given]):
     tables: tuple[type[Table], ...]
     run: Callable[[Given], Output]
     checks: Mapping[str, str] = field(default_factory=dict)  # finding name to what must hold
+    on_demand: bool = False  # a notebook runs it when it is first asked for; it makes no findings

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ulae_pipeline.model.settings.operation import Schedule
 from ulae_pipeline.model.settings.reading import ReadingSettings
 from ulae_pipeline.model.settings.scope import Scope
 
@@ -18,6 +19,7 @@ class CompanyScope(Scope):
 class Settings(Scope, ReadingSettings):
     lines: dict[str, Scope] = Field(default_factory=dict)
     companies: dict[str, CompanyScope] = Field(default_factory=dict)
+    schedule: Schedule = Schedule()
     detail_limit: Annotated[int, Field(ge=1)] = 200
     """The most segments for which a run stores every method's working."""
 

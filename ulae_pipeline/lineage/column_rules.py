@@ -1,0 +1,200 @@
+"""The columns that each step may read to make a column, as `table.column` names.
+
+These cover every route that the data could take. `ulae explain` shows the one that it took.
+"""
+
+from collections.abc import Callable, Iterable
+
+from ulae_pipeline.model.measures import CUMULATIVE, ActivityComponents, Balances
+
+_EXPERIENCE = ("statement_experience", "experience_rows")
+_PAID = ("paid_loss", "paid_dcc", "paid_loss_and_dcc")
+
+
+def _of(tables: str | Iterable[str], *columns: str) -> str:
+    names = [tables] if isinstance(tables, str) else tables
+    return "".join(f"{table}.{column} " for table in names for column in columns)
+
+
+def _on_either_basis(*stems: str) -> list[str]:
+    return [f"{stem}_{kind}" for stem in stems for kind in ("loss", "dcc", "loss_and_dcc")]
+
+
+def _cross_foots(column: str) -> str:
+    read = "value" if column in ("tested", "failed") else column
+    return _of(("statement_cells", "exhibit_lines"), read)
+
+
+def _statement_experience(column: str) -> str:
+    keys = {
+        "company": ["company"],
+        "line": ["line"],
+        "accident_year": ["row"],
+        "valuation_year": ["statement_year", "column"],
+        "statement_year": ["statement_year"],
+        "basis": ["statement_year", "part"],
+    }
+    # Schedule P prints none of these, so they are left for the triangles to work out.
+    if column.startswith(("ultimate", "pure", "exposure", "reported_loss", "reported_dcc")):
+        return ""
+    return _of("statement_cells", *keys.get(column, ["value"]))
+
+
+def _segments(column: str) -> str:
+    read = {
+        "segment": ["company", "line"],
+        "first_year": ["accident_year", "valuation_year", "calendar_year"],
+        "claims_made": ["line"],
+        "from_statement": ["statement_year"],
+        "from_claims": ["source"],
+        "has_case_dcc": ["case_dcc", "reported_dcc"],
+        "has_ibnr_dcc": ["ibnr_dcc"],
+    }
+    kinds = _of("sources", "kind") if column == "from_claims" else ""
+    return kinds + _of((*_EXPERIENCE, "calendar_rows"), *read.get(column, [column]))
+
+
+def _triangles(column: str) -> str:
+    stem = column.removesuffix("_in_year")
+    read = [column]
+    if stem.endswith("loss_and_dcc"):
+        read += [stem.replace("loss_and_dcc", kind) for kind in ("loss", "dcc")]
+    for whole, *parts in (
+        ("reported_loss", "paid_loss", "case_loss"),
+        ("reported_dcc", "paid_dcc", "case_dcc"),
+        ("reported_claims", "closed_claims", "open_claims"),
+    ):
+        read += [whole, *parts] if stem in (whole, *parts) else []
+    read += {
+        "ibnr_loss": ["ultimate_loss", "reported_loss", "paid_loss", "case_loss"],
+        "ibnr_dcc": ["reported_dcc", "paid_dcc", "case_dcc"],
+        "follows": ["accident_year", "valuation_year", "restated"],
+        "opens_book": ["accident_year", "valuation_year"],
+    }.get(column, [])
+    read += [stem, *(f"{name}_in_year" for name in (stem, *read) if name in CUMULATIVE)]
+    return _of(_EXPERIENCE, *read)
+
+
+def _calendar_years(column: str) -> str:
+    if column == "calendar_year":
+        return "calendar_rows.calendar_year triangles.valuation_year"
+    if "paid_ulae" in column:
+        return _of(("calendar_rows", "company_payments"), "paid_ulae", *_PAID) + _of(
+            "triangles", "paid_ulae_in_year"
+        )
+    if column == "loss_includes_dcc":
+        return _of(("calendar_rows", "triangles"), "paid_loss", "paid_loss_and_dcc")
+    stem, _, kind = column.partition("_")
+    read = [column]
+    if kind in ("loss", "dcc", "loss_and_dcc") and stem != "ultimate":
+        stems = {
+            "reported": ["reported", "paid", "case"],
+            "incurred": ["incurred", "reported", "paid", "case", "ibnr"],
+        }.get(stem, [stem])
+        # The loss columns hold DCC too where the data has only the two together.
+        kinds = {"loss": ["loss", "loss_and_dcc"], "dcc": ["dcc"]}.get(kind, [kind, "loss", "dcc"])
+        read = [f"{each}_{of}" for each in stems for of in kinds]
+    elif column == "closed_claims":
+        read += ["reported_claims", "open_claims"]
+    summed = [f"{name}_in_year" for name in read if name in CUMULATIVE]
+    summed += [name for name in read if name in Balances.dtypes_by_column()]
+    return _of("calendar_rows", *read) + _of("triangles", *summed)
+
+
+def _unpaid_losses(column: str) -> str:
+    read = {
+        "case": _on_either_basis("case"),
+        "ibnr": _on_either_basis("ibnr"),
+        "pure_ibnr": ["pure_ibnr", *_on_either_basis("ibnr"), "ultimate_loss"],
+        "unpaid": [*_on_either_basis("case", "ibnr"), "ultimate_loss", *_PAID],
+        "unpaid_loss": ["case_loss", "ibnr_loss"],
+        "unpaid_dcc": ["case_dcc", "ibnr_dcc"],
+    }
+    return _of(("accident_years", "calendar_rows"), *read.get(column, [column]))
+
+
+def _loss_activity(column: str) -> str:
+    if column == "includes_dcc":
+        return "unpaid_totals.includes_dcc"
+    if column == "activity":
+        parts = [name for name in ActivityComponents.dtypes_by_column() if "shock" not in name]
+        return "".join(map(_loss_activity, parts))
+    read = {
+        "current_reported_loss": ["reported_loss", "paid_loss_and_dcc", "case_loss_and_dcc"],
+        "current_paid_dcc": ["paid_dcc", "reported_dcc"],
+        "prior_reported_loss": [*_on_either_basis("reported"), "paid_loss_and_dcc"],
+        "prior_paid_loss": ["paid_loss", "paid_loss_and_dcc"],
+        "prior_paid_dcc": ["paid_dcc"],
+    }.get(column, [])
+    whole_year = read if column.startswith("prior") else []
+    return _of("calendar_years", column, *whole_year) + _of("triangles", *read)
+
+
+def _development_patterns(column: str) -> str:
+    if column == "age":
+        return _of("triangles", "accident_year", "valuation_year")
+    amounts = [f"{stem}_{kind}" for stem in ("paid", "case") for kind in ("loss", "loss_and_dcc")]
+    read = [*amounts, "reported_claims", "closed_claims"]
+    return "" if column == "pattern" else _of("triangles", *read)
+
+
+def _claim_costs(column: str) -> str:
+    def by_counts(claims: str) -> str:
+        return (
+            _of("triangles", f"{claims}_claims_in_year")
+            + _of("accident_years", "ultimate_loss", "reported_claims")
+            + _of("development_patterns", "cumulative")
+        )
+
+    reported = [*_on_either_basis("incurred", "reported"), "pure_ibnr"]
+    return _of("calendar_years", column) + {
+        "ultimate_reported": _of("calendar_years", *reported) + by_counts("reported"),
+        "ultimate_closed": _of("calendar_years", *_PAID) + by_counts("closed"),
+    }.get(column, "")
+
+
+def _future_claims(column: str) -> str:
+    if column == "calendar_year":
+        return "development_patterns.age"
+    counts = ("reported_claims", "closed_claims", "open_claims")
+    return _of("accident_years", *counts) + "development_patterns.cumulative"
+
+
+def _ulae_by_accident_year(column: str) -> str:
+    bases = ("paid_loss", "paid_loss_and_dcc", "reported_claims", "closed_claims")
+    allocation = _of("calendar_years", "paid_ulae") + _of(
+        "triangles", *(f"{name}_in_year" for name in bases), "open_claims"
+    )
+    if column == "is_allocated":
+        return "triangles.paid_ulae_in_year calendar_years.paid_ulae"
+    return _of("triangles", column) + (allocation if column.endswith(("in_year", "date")) else "")
+
+
+def _reconciliation(column: str) -> str:
+    carried = _of("unpaid_totals", "carried_ulae", "carried_dcc")
+    return {
+        "expense": "reserves.expense",
+        "low": "reserves.reserve",
+        "high": "reserves.reserve",
+        "selected": "reserves.reserve",
+        "carried": carried,
+        "difference": f"reserves.reserve {carried}",
+        "methods": "reserves.status",
+        "selection": "reserves.status",
+    }.get(column, "")
+
+
+RULES: dict[str, Callable[[str], str]] = {
+    "cross_foots": _cross_foots,
+    "statement_experience": _statement_experience,
+    "segments": _segments,
+    "triangles": _triangles,
+    "calendar_years": _calendar_years,
+    "unpaid_losses": _unpaid_losses,
+    "loss_activity_components": _loss_activity,
+    "development_patterns": _development_patterns,
+    "claim_costs": _claim_costs,
+    "future_claims": _future_claims,
+    "ulae_by_accident_year": _ulae_by_accident_year,
+    "reconciliation": _reconciliation,
+}

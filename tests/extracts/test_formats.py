@@ -49,6 +49,7 @@ SAVED = {
     "windows.csv": LEDGER.replace("\n", "\r\n").encode("cp1252"),
     "mac.csv": LEDGER.replace("\n", "\r"),
     "german.csv": "company;calendar_year;paid_ulae\nAcmé;2022;1.200,5\nAcmé;2023;-30\n",
+    "titled.csv": "Ledger, final\nBy A, B\n\n" + LEDGER.replace(",", ";").replace(".", ","),
     "declared.csv": "sep=|\n" + LEDGER.replace(",", "|"),
     "packed.csv.gz": gzip.compress(LEDGER.encode()),
     "no_suffix": LEDGER,

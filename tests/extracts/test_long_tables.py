@@ -243,3 +243,9 @@ def test_a_company_may_be_called_like_a_header(read):
 def test_a_company_with_only_a_total_keeps_it(read):
     study = read("company,line," + EXPERIENCE + "A,Auto,2023,2023,1\nB,Total,2023,2023,2\n")
     assert study.experience("paid_loss", "company", "line")["B", ALL, 2023, 2023] == 2
+
+
+def test_a_budget_is_a_warning(read):
+    assert "used as actual" in read({"budget.csv": "year,paid_ulae\n2024,5\n"}).said(
+        "read_as", "warning"
+    )

@@ -201,3 +201,51 @@ def test_the_name_of_a_study_is_not_the_name_of_a_measure(read, refused):
     study = read({"t.xlsx": {"Paid Loss": grid("2023 ULAE Reserve Review")}})
     assert study.experience("paid_loss")[2022, 2022] == 100
     assert "measure =" in str(refused({"t.xlsx": {"Paid Loss": grid("Exhibit 2: Case reserves")}}))
+
+
+def test_a_premium_column_is_not_the_triangles_title(read):
+    study = read("Paid Loss\nAY,Earned Premium,12,24\n2022,500,100,150\n2023,600,110,\n")
+    assert study.experience("paid_loss")[2022, 2023] == 150
+    assert "Earned Premium" in study.said("column_not_used", "warning")
+
+
+def test_a_title_may_stand_in_the_corner(read):
+    study = read(f"Paid Loss,12,24,36\n{BODY}\nCase Reserves,12,24,36\n{BODY}")
+    assert study.experience("paid_loss") == study.experience("case_loss") == PAID
+
+
+def test_policy_years_are_not_taken_for_accident_years(read, refused):
+    text = "Paid Loss\nPolicy Year,12,24,36\n" + BODY
+    assert "need accident or report years" in str(refused(text))
+    assert read(text, columns={"Policy Year": "accident_year"}).experience("paid_loss") == PAID
+
+
+def test_a_dash_inside_a_cumulative_triangle_is_zero_with_a_warning(read):
+    study = read("Paid Loss\n" + TRIANGLE.replace("100", "-"))
+    assert study.experience("paid_loss")[2021, 2021] == 0
+    assert "rows 3" in study.said("dashes", "warning")
+
+
+def test_lines_or_categories_across_the_top(read, refused):
+    study = read("Paid ULAE\nYear,Auto,GL,Total\n2023,2,3,5\n")
+    assert study.calendar("paid_ulae", "line") == {("Auto", 2023): 2, ("GL", 2023): 3}
+    text = "Paid ULAE\nYear,Salaries,Rent\n2023,7,3\n"
+    assert "across =" in str(refused(text))
+    study = read(text, files={"t.csv": {"across": "category"}})
+    assert study.calendar("paid_ulae", "category") == {("Rent", 2023): 3, ("Salaries", 2023): 7}
+
+
+def test_the_measure_may_follow_the_studys_name(read):
+    assert read("ULAE Reserve Study - Paid Loss\n" + TRIANGLE).experience("paid_loss") == PAID
+
+
+@pytest.mark.parametrize(
+    "title", ["Paid Loss Adjustment Expense", "Paid Loss & Expense", "Paid LAE"]
+)
+def test_expense_of_no_stated_kind_is_not_loss(refused, title):
+    assert "measure" in str(refused(f"{title}\n{TRIANGLE}"))
+
+
+def test_a_title_that_only_says_paid_among_unknown_words_is_a_warning(read):
+    assert "taken as paid_loss" in read("Commissions paid\n" + TRIANGLE).said("read_as", "warning")
+    assert read("Auto Paid 2023\n" + TRIANGLE).warnings == []

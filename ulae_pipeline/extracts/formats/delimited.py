@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from ulae_pipeline.extracts import limits
+from ulae_pipeline.extracts.labels.keys import key_role
 from ulae_pipeline.extracts.layout.sheet import Convention, Sheet, text_columns
 from ulae_pipeline.extracts.report import Unreadable, Where
 from ulae_pipeline.model.keys import Ints
@@ -20,6 +21,7 @@ _DELIMITERS = "\t;|,"
 _CONVENTIONS: dict[str, Convention] = {",": "point", ";": "semicolons"}
 _SAMPLE_BYTES = 2**16
 _SAMPLE_ROWS = 200
+_HEADER_ROWS = 20
 _MOST_ODD_ROWS = 2000
 
 Grid = tuple[list[pa.ChunkedArray], Ints]
@@ -31,7 +33,7 @@ def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', sample):
         delimiter = delimiter or declared[1]
         utf8 = utf8[len(declared[0].encode()) :]
-    delimiter = delimiter or max(_DELIMITERS, key=lambda d: _regularity(sample, d)[0])
+    delimiter = delimiter or max(_DELIMITERS, key=lambda each: _fit(sample, each))
     grid = None
     if len(utf8) > _SAMPLE_BYTES:
         grid = _read_regular(utf8, delimiter, _regularity(sample, delimiter)[1])
@@ -42,6 +44,13 @@ def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> Sheet:
 def _records(text: str, delimiter: str, *, strict: bool = False) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """The most key headers that the delimiter lays bare in one row, then the rows it splits."""
+    rows = (row for row in islice(_records(sample, delimiter), _HEADER_ROWS) if len(row) > 1)
+    keys = (sum(key_role(cell) is not None for cell in row if not cell.isdigit()) for row in rows)
+    return max(keys, default=0), _regularity(sample, delimiter)[0]
 
 
 def _regularity(sample: str, delimiter: str) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Experience and calendar tables, long or wide."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -23,26 +24,36 @@ from ulae_pipeline.extracts.kinds.periods import read_periods
 from ulae_pipeline.extracts.kinds.repeated_rows import settle_repeats
 from ulae_pipeline.extracts.kinds.segment_totals import drop_segment_totals
 from ulae_pipeline.extracts.kinds.segments import company_codes, read_company, read_line
+from ulae_pipeline.extracts.kinds.segments_across import with_segments_down
 from ulae_pipeline.extracts.kinds.valuations import read_valuations, titled_year_end
-from ulae_pipeline.extracts.kinds.wide import made_long, titled_origin
+from ulae_pipeline.extracts.kinds.wide import made_long
+from ulae_pipeline.extracts.kinds.year_column import refuse_policy_years, year_column
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, is_total
 from ulae_pipeline.extracts.labels.lines import line_in_titles
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.reading import Reading, categorical, constant
-from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.extract_tables import CalendarRows, ExperienceRows
 
+_NOT_ACTUAL = re.compile("budget|forecast|project(ed|ion)", re.IGNORECASE)
 _VALUATIONS = ("valuation_year", *AGES)
 
 
 def read_wide(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    refuse_policy_years(block, columns)
     block = made_long(block, report)
     return _read(block, columns_of(block), report)
 
 
+def read_segments_across(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    block = with_segments_down(block, columns, report)
+    return _read(block, columns_of(block), report)
+
+
 def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    refuse_policy_years(block, columns)
     block = without_short_rows(block, report)
-    year, _ = _year_column(block, columns)
+    year, _ = year_column(block, columns)
     years = [year, *(columns.keys[role] for role in _VALUATIONS if role in columns.keys)]
     figures = columns.measures or [columns.keys["value"]]
     if len(years) > 1:
@@ -54,50 +65,11 @@ def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
     return _read(block, columns, report)
 
 
-def _year_column(block: Block, columns: Columns) -> tuple[int, str]:
-    """The column of years that the table is by, and what kind of years they are."""
-    for role in ORIGINS:
-        if role in columns.keys:
-            return columns.keys[role], role
-    if "year" in columns.keys and not columns.has("calendar_year"):
-        return columns.keys["year"], titled_origin(block) or _kind_of_plain_years(block, columns)
-    index = columns.first("calendar_year", "statement_year")
-    if index is not None and not columns.has(*AGES):
-        return index, "calendar_year"
-    unknown = unused_columns(block, [*columns.measures, columns.company, columns.line])
-    raise Unreadable(
-        "No column gives the accident year or the calendar year."
-        + (f" The others are {listed([block.headers[i] for i in unknown])}." if unknown else ""),
-        'Head one accident_year or calendar_year, or map it, as in "Period" = "calendar_year" '
-        f"under [columns]. To skip the table, set {block.where.setting('ignore = true')}.",
-        row=block.header_row,
-    )
-
-
-def _kind_of_plain_years(block: Block, columns: Columns) -> str:
-    if columns.has(*AGES):
-        return "accident_year"
-    if not columns.has("valuation_year"):
-        return "calendar_year"
-    years, valuations = (
-        distinct(block.columns[columns.keys[r]]) for r in ("year", "valuation_year")
-    )
-    pairs = pd.DataFrame({"year": years.codes, "valuation": valuations.codes}).drop_duplicates()
-    if pairs["year"].duplicated().any():
-        return "accident_year"
-    header = block.headers[columns.keys["year"]]
-    raise Unreadable(
-        f"The years in {header!r} could be accident years or calendar years.",
-        f'Set {block.where.mapping(header, "accident_year")}, or "calendar_year".',
-        row=block.header_row,
-    )
-
-
 def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
     if not len(block.rows):
         return []
     problems = report.problem_count
-    year, role = _year_column(block, columns)
+    year, role = year_column(block, columns)
     measured = read_measure_columns(block, columns, report, by_origin=role in ORIGINS)
     block = measured.block
     if not measured.values:
@@ -126,7 +98,7 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
         if meaning.is_assumed_cumulative:
             triangles.require_cumulative(reading, meaning, report)
     note_unused_columns(block, unused, report)
-    return [reading] if len(reading.frame) else []
+    return [reading] if len(reading.frame) and report.problem_count == problems else []
 
 
 def _experience(
@@ -169,6 +141,7 @@ def _experience(
     is_kept &= valued.valuation_years <= latest
     if not is_kept.all():
         frame = frame[is_kept].reset_index(drop=True)
+    triangles.note_dashes(measured, is_kept, report)
     if valued.by_age and report.problem_count == problems:
         triangles.require_annual_lags(frame)
     return Reading(
@@ -241,5 +214,8 @@ def _describe(
     reading.company_codes = company_codes(block, columns)
     reading.titled_line = line_in_titles((*block.titles[:1], *block.names, *block.context))
     reading.is_total |= any(is_total(name) for name in block.names)
+    if planned := next(filter(_NOT_ACTUAL.search, block.titles + block.names), None):
+        message = f"{block.where} is labelled {planned!r}, but its figures are used as actual."
+        report.note("warning", "read_as", message)
     if renamed := [f"{each.text!r} as {each.name}" for each in meanings if each.text != each.name]:
         report.note("info", "read_as", f"{block.where}: read {listed(renamed, 30)}.")

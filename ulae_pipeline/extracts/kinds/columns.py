@@ -87,6 +87,13 @@ def note_unused_labels(block: Block, labels: Iterable[str], what: str, report: R
         if is_ignored or is_key or is_other_quantity(label) or not may_matter:
             harmless.append(label)
             continue
+        if is_measure_label(label, block):
+            message = (
+                f"{block.where}: the {what} {label!r} was not used: it is unclear, or has no "
+                "place in a table of this kind."
+            )
+            report.note("warning", "column_not_used", message)
+            continue
         guess = _KNOWN[near[0]] if near and near[0] != squeezed(label) else "..."
         message = (
             f"{block.where}: the {what} {label!r} was not used. If it is an input, "

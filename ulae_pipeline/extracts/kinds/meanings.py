@@ -1,10 +1,12 @@
 """Settle which measure each column, row label or triangle holds, or ask."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.labels.lines import line_in_titles
 from ulae_pipeline.extracts.labels.measure_names import known_measures, measure_names
 from ulae_pipeline.extracts.labels.measures import (
     Label,
@@ -51,6 +53,11 @@ class Interpreter:
             for text, label in zip(texts, labels, strict=True)
         ]
         clear = {names[0] for names in choices if len(names) == 1}
+        for at, label in enumerate(labels):
+            # Beside "Reported Claim Counts", "Reported Claims" can only be the amount.
+            remaining = [name for name in choices[at] if name not in clear]
+            if label and label.subject == "claims" and len(remaining) == 1:
+                choices[at] = remaining
         meanings: list[Meaning | None] = []
         for text, label, names in zip(texts, labels, choices, strict=True):
             if len(names) > 1 and not _is_redundant(names, clear):
@@ -70,6 +77,8 @@ class Interpreter:
                 raise Unreadable(f"A table {kind} cannot hold {name}.", remedy)
             return self._meaning(name, name, Label(exact=name))
         title = next(filter(self._is_telling, self._own_text), None)
+        if title and not block.options.mapped(title):
+            title = _telling_part(title)
         mapped = block.options.mapped(title or "")
         if mapped == IGNORE or (not mapped and any(map(_is_of_cessions, self._own_text))):
             return None
@@ -82,7 +91,15 @@ class Interpreter:
                 names = list(dict.fromkeys(names + self._named_by_sheet(label)))
             if len(names) > 1:
                 self._ask(title, names, block.where.setting(f"measure = {quoted(names[0])}"))
-            return self._meaning(names[0], title, label) if len(names) == 1 else None
+            if len(names) != 1:
+                return None
+            if not label.subject and _has_unknown_words(title) and not mapped:
+                message = (
+                    f"{block.where}: {title!r} does not say of what, and is taken as {names[0]}. "
+                    f"If it is not, set {block.where.setting('measure')}."
+                )
+                self._report.note("warning", "read_as", message)
+            return self._meaning(names[0], title, label)
         example = block.where.setting('measure = "paid_loss"')
         raise Unreadable(
             "Nothing says which one measure these figures are.",
@@ -173,6 +190,21 @@ class Interpreter:
                 value=text,
             )
         )
+
+
+def _telling_part(title: str) -> str:
+    """`Paid Loss`, in `ULAE Reserve Study - Paid Loss`."""
+    whole = parse_label(title)
+    if is_other_quantity(title) or "several" not in (whole.state, whole.subject):
+        return title
+    parts = [part for part in re.split(r" [-|\u2013\u2014] |: ", title) if header_label(part)]
+    return parts[0] if len(parts) == 1 and parse_label(parts[0]).subject else title
+
+
+def _has_unknown_words(title: str) -> bool:
+    """Other than a year or a line of business."""
+    rest = re.sub(r"\d", "", title.replace(line_in_titles([title]) or "", ""))
+    return parse_label(rest).has_other_words
 
 
 def _is_redundant(names: list[str], clear: set[str]) -> bool:

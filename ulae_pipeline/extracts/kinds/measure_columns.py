@@ -18,6 +18,7 @@ class Measured(NamedTuple):
     meanings: list[Meaning]
     values: dict[str, Floats]
     used: list[int]
+    columns: dict[str, int]  # where each measure's figures are
 
 
 def label_column(block: Block, columns: Columns) -> int | None:
@@ -57,7 +58,10 @@ def read_measure_columns(
             values[meaning.name], kept[meaning.name] = figures[index], meaning
         elif not np.array_equal(values[meaning.name], figures[index], equal_nan=True):
             _refuse_twins(block, kept[meaning.name], meaning, report)
-    return Measured(block, list(kept.values()), values, list(meanings))
+    places = {
+        meaning.name: index for index, meaning in meanings.items() if meaning in kept.values()
+    }
+    return Measured(block, list(kept.values()), values, list(meanings), places)
 
 
 def _by_label(
@@ -83,7 +87,9 @@ def _by_label(
             values[meaning.name] = np.where(
                 codes == code, amounts, values.get(meaning.name, np.nan)
             )
-    return Measured(block, list(kept.values()), values, [labels, figures])
+    return Measured(
+        block, list(kept.values()), values, [labels, figures], dict.fromkeys(values, figures)
+    )
 
 
 def _refuse_twins(block: Block, first: Meaning, second: Meaning, report: Report) -> None:

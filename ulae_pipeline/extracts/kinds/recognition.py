@@ -1,13 +1,15 @@
 """Decide what kind of table a block is, and hand it to that kind's reader."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ulae_pipeline.extracts.cells.text import distinct
-from ulae_pipeline.extracts.kinds.aggregates import read_long, read_wide
+from ulae_pipeline.extracts.kinds.aggregates import read_long, read_segments_across, read_wide
 from ulae_pipeline.extracts.kinds.cas_database import is_cas_database, read_cas_database
 from ulae_pipeline.extracts.kinds.columns import Columns, columns_of, is_measure_label
 from ulae_pipeline.extracts.kinds.periods import holds_years
+from ulae_pipeline.extracts.kinds.segments_across import has_segments_across
 from ulae_pipeline.extracts.kinds.statement_cells import read_exhibit_lines, read_statement_cells
 from ulae_pipeline.extracts.kinds.wide import period_columns
 from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
@@ -17,6 +19,8 @@ from ulae_pipeline.extracts.layout.header_rows import is_age_to_age
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.findings import Severity
+
+_WORKING = re.compile("ratio|factor|ldf|age.to.age|average|severit", re.IGNORECASE)
 
 
 class Kind(NamedTuple):
@@ -59,6 +63,7 @@ KINDS = (
     Kind("exhibit lines", _is_statement("exhibit"), read_exhibit_lines),
     Kind("the CAS database", is_cas_database, read_cas_database),
     Kind("a wide table", _is_wide, read_wide),
+    Kind("a table with segments across", has_segments_across, read_segments_across),
     Kind("a long table", _is_long, read_long),
 )
 
@@ -84,7 +89,7 @@ def _why_not_used(block: Block, kind: Kind | None) -> tuple[Severity, str]:
     if sum(map(is_age_to_age, block.headers)) > 1:
         return "info", "it holds development factors"
     if other := next(filter(is_other_quantity, (*block.titles, *block.names)), None):
-        return "warning", (
+        return "info" if _WORKING.search(other) else "warning", (
             f"{other!r} is not one of the measures that are read; if it is an input, "
             f"set {block.where.setting('measure')}"
         )

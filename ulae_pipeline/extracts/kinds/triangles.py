@@ -3,12 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds.meanings import TO_DATE, Meaning
+from ulae_pipeline.extracts.kinds.measure_columns import Measured
 from ulae_pipeline.extracts.kinds.periods import ANNUAL_ONLY
 from ulae_pipeline.extracts.labels.titles import valuation_in_titles
 from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.layout.sheet import take
 from ulae_pipeline.extracts.reading import Reading
-from ulae_pipeline.extracts.report import Report, Unreadable
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import PRIOR, Flags
 
 _YEARS = ["company", "line", "accident_year"]
@@ -57,6 +60,21 @@ def future_cells(
         report.note("warning", "future_cells", message)
         return is_future, youngest
     return is_future, None
+
+
+def note_dashes(measured: Measured, is_kept: Flags, report: Report) -> None:
+    """A dash is an accountant's zero, but some triangles use it for a valuation that is lost."""
+    block = measured.block
+    for name in (name for name in measured.values if name in TO_DATE):
+        zeros = np.flatnonzero(is_kept & (measured.values[name] == 0))
+        cells = distinct(take(block.columns[measured.columns[name]], zeros))
+        is_dash = cells.where([not any(map(str.isdigit, text)) for text in cells.texts])
+        if len(rows := np.unique(block.rows[zeros[is_dash]])):
+            message = (
+                f"{block.where}: dashes in rows {listed(rows.tolist())} are read as no {name} to "
+                "date. Leave a cell blank if its figure is not known."
+            )
+            report.note("warning", "dashes", message)
 
 
 def require_annual_lags(frame: pd.DataFrame) -> None:

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from ulae_pipeline.extracts.cells.numbers import is_number, parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
 from ulae_pipeline.extracts.cells.years import parse_moment
 from ulae_pipeline.extracts.kinds.columns import is_measure_label
 from ulae_pipeline.extracts.kinds.data_rows import filled_down, without_year_totals
+from ulae_pipeline.extracts.kinds.melting import melted
 from ulae_pipeline.extracts.kinds.periods import holds_years
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES, is_summary_of_years
 from ulae_pipeline.extracts.labels.measures import mentions_measure
@@ -46,12 +46,14 @@ def made_long(block: Block, report: Report) -> Block:
     roles = {index: role for index, role in roles.items() if index not in across}
     _check_other_columns(block, across, report)
     leading = [index for index in roles if index < across[0]]
-    corner = [block.headers[index] for index in leading if not roles[index]]
-    block = replace(block, titles=(*filter(mentions_measure, corner), *block.titles))
     keys = {role: index for index, role in roles.items() if role and role not in _AXES}
     down = next(
         (index for index in reversed(leading) if _is_axis(block, index, roles[index])), None
     )
+    # The corner above the years, or above the only labels, may hold the table's title.
+    corner = leading[0] if down is None and len(leading) == 1 else down
+    if corner is not None and not roles[corner] and mentions_measure(block.headers[corner]):
+        block = replace(block, titles=(block.headers[corner], *block.titles))
     for index in leading:
         if index != down and (roles[index] is None or roles[index] in _AXES):
             texts = distinct(block.columns[index]).texts
@@ -64,7 +66,7 @@ def made_long(block: Block, report: Report) -> Block:
         own, top = _axes(block, down, roles[down], across)
         keys[own] = down
     block = filled_down(block, [index for index in keys.values() if index != down], report)
-    return _melted(block, keys, top, across, report)
+    return melted(block, keys, top, across, report)
 
 
 def _check_other_columns(block: Block, across: list[int], report: Report) -> None:
@@ -155,36 +157,3 @@ def _years_across_labels(
         )
     stated = next((role for role in corner if role in (*ORIGINS, "calendar_year")), None)
     return stated or titled_origin(block) or "calendar_year"
-
-
-def _melted(
-    block: Block, keys: dict[str, int], top: str, across: list[int], report: Report
-) -> Block:
-    height = len(block.rows)
-    is_filled = np.array([~distinct(block.columns[index]).blank() for index in across]).T
-    if len(empty := block.rows[~is_filled.any(axis=1)]) and is_filled.any():
-        message = (
-            f"{block.where}: rows {listed(empty.tolist())} have no figures, and are taken as "
-            "missing. Write 0 for a year without claims."
-        )
-        report.note("warning", "blank_rows", message)
-    rows, places = np.nonzero(is_filled)
-    texts = [block.columns[index].cast(pa.string()) for index in across]
-    figures = pa.chunked_array([chunk for column in texts for chunk in column.chunks], pa.string())
-    tops = np.array([block.headers[index] for index in across], dtype=object)[places]
-    others = [index for index in range(len(block.headers)) if index not in across]
-    headers = [block.headers[index] for index in others]
-    roles = {role: others.index(index) for role, index in keys.items()}
-    return replace(
-        block,
-        headers=[*headers, "the top row", "figures"],
-        columns=[
-            *(block.columns[index].take(rows) for index in others),
-            pa.chunked_array([pa.array(tops, pa.string())]),
-            figures.take(places * height + rows),
-        ],
-        rows=block.rows[rows],
-        cell_headers=tops,
-        roles=roles | {top: len(others), "value": len(others) + 1},
-        short_rows=(),
-    )

@@ -21,6 +21,7 @@ _PATTERNS = {
     f"{_YEAR}{_ENDING}?(ay)?|origin|yearof(loss|accident|origin|occurrence)"
     "|accident(halfyear|quarter|month)|yearsinwhichlosseswereincurred",
     "report_year": f"ry|(report|reported|rpt|created|notice|notification){_YEAR}(ry)?|yearreported",
+    "policy_year": f"py|uwy|yoa|(policy|underwriting|uw|program|treaty|contract){_YEAR}",
     "valuation_year": f"(valuation|val|evaluation|eval)({_YEAR}|date|dt)?{_ENDING}?"
     f"|(valued|evaluated)?as(of|at)(date|year)?|{_DEVELOPMENT}date",
     "age": f"age|lag|maturity|dy|{_DEVELOPMENT}({_YEAR}|age|lag)?",

@@ -74,6 +74,8 @@ def sections_named(text: str) -> tuple[str, ...]:
 def line_in_titles(titles: Iterable[str]) -> str | None:
     """A usual name of a line of business, as the title spells it."""
     for title in titles:
+        if line_by_name(title):
+            return title
         if found := _LINE_WORDS.search(words(title)):
             as_written = re.search(r"[\W_]*".join(found[0].replace(" ", "")), title, re.IGNORECASE)
             return as_written[0] if as_written else found[0]

@@ -23,6 +23,7 @@ _PHRASES = [
         (rf"unallocated{_EXPENSE}|a and oe?|a o|a?ao|aoe|ule|adjusting( and)? other", "ulae"),
         (r"claims? (handling|department) (expenses?|costs?)", "ulae"),
         (rf"allocated{_EXPENSE}|alae|dcce|d and cc|defen[sc]e( and)? cost containment", "dcc"),
+        (r"(loss|claims?) (adjustment|adjusting|adj) (expenses?|exp)", "lae"),
         (r"losses|indemnity", "loss"),
         (r"bulk and ibnr|ibnr and bulk|bulk|incurred but not reported", "ibnr"),
         (r"(net|gross) of (salvage( and subrogation)?|s and s|recoveries)", ""),
@@ -31,6 +32,7 @@ _PHRASES = [
         (rf"{_WITHOUT} (dcc|ulae|lae)", ""),
         (rf"{_WITH} dcc", "loss and dcc"),
         (r"payments?|pd", "paid"),
+        (r"(o s|os|outstanding) ulae|ulae (o s|os|outstanding)", "ulae reserve"),
         (r"o s|os|outstanding|oslr", "case"),
         (r"reserves?|rsv|carried|held|booked|unpaid|liability(?= *$)", "reserve"),
         (r"rptd?|rep", "reported"),
@@ -66,6 +68,8 @@ _OTHER_QUANTITY = re.compile(
     r"|to (paid|reported|incurred|ultimate|case))\b"
 )
 _CANONICAL = {squeezed(name): name for name in MEASURES}
+# Names whose first word is ours alone, so that `Prior Paid ALAE` is known too.
+_COMPONENTS = {words(n): n for n in MEASURES if n.startswith(("current_", "prior_", "shock_"))}
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,7 @@ def parse_label(text: str) -> Label:
         subject=_subject(tokens),
         cumulative=not in_year if in_year != ("cumulative" in tokens) else None,
         basis=next((basis for basis in ("net", "gross") if basis in tokens), None),
-        exact=canonical_name(text),
+        exact=canonical_name(text) or _COMPONENTS.get(normalised),
         has_other_words=bool(tokens - _KNOWN),
     )
 
@@ -161,6 +165,6 @@ def _subject(tokens: set[str]) -> str | None:
         return "loss_and_dcc"
     if len(named) > 1:
         return "several"
-    if not named and tokens & {"expense", "expenses"}:
+    if named <= {"loss"} and tokens & {"expense", "expenses"}:
         return "several"
     return next(iter(named), "claims" if "claims" in tokens else None)

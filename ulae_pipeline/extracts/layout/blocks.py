@@ -52,8 +52,11 @@ def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Bloc
             next_titles = _titles(layout, header._replace(row=stop), body, is_first=False)
             notes = {row: text for row, text in notes.items() if text not in next_titles[:1]}
         if amid := [row + 1 for row in notes if len(data) and row < data[-1]]:
-            message = f"{where}: these rows hold only text and were skipped: {listed(amid)}."
-            report.note("info", "rows_not_used", message)
+            message = (
+                f"{where}: rows {listed(amid)} hold only text and were skipped. If they head "
+                "sections for different lines, put the line in a column instead."
+            )
+            report.note("warning", "rows_not_used", message)
         stem = PurePosixPath(where.file).name.partition(".")[0]
         block = Block(
             where=where,

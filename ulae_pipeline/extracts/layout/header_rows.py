@@ -174,8 +174,8 @@ class HeaderFinder:
             in_steps = min(steps) in (1, 3, 6, 12) and ages[0] <= 24
         # Two years in a row may as well be a long table's accident year and valuation.
         is_clear = len(labels) > 2 or not years or not earlier or any(map(self._is_known, corner))
-        beneath = (self.cells(part.row + down, part)[:first] for down in (1, 2))
-        return in_steps and is_clear and any(any(cells) for cells in beneath)
+        beneath = [cell for down in (1, 2) for cell in self.cells(part.row + down, part)[:first]]
+        return in_steps and is_clear and any(beneath if years else map(parse_moment, beneath))
 
     def _is_foreign(self, part: Header, earlier: list[Header]) -> bool:
         """The header of some other table below one of ours, which it brings to an end."""

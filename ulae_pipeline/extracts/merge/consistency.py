@@ -47,7 +47,7 @@ def refuse_claims_as_both(readings: list[Reading], report: Report) -> None:
     if not any(says_claims(reading, "paid_loss") for reading in readings):
         return
     for reading in readings:
-        if says_claims(reading, "reported_claims"):
+        if says_claims(reading, "reported_claims") and "reported_loss" not in reading.headers:
             header = reading.headers["reported_claims"]
             message = "Another table uses the word claims for amounts, so this may not be a count."
             remedy = f'Set {reading.where.mapping(header, "reported_loss")}, or "reported_claims".'

@@ -42,6 +42,7 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
             )
             report.refuse(reading.where.problem(message, remedy))
     _note_strangers(kept, report)
+    _note_partly_titled(kept, report)
     return kept
 
 
@@ -102,6 +103,23 @@ def _by_schedule_p(readings: list[Reading]) -> dict[str, str]:
         if not any(len(set(names) & set(reading.names("line"))) > 1 for reading in readings):
             renamed |= dict.fromkeys(names, names[0])
     return renamed
+
+
+def _note_partly_titled(readings: list[Reading], report: Report) -> None:
+    """Sheets named Auto and Marine are two lines, though we know only one of the names."""
+    sheets: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
+    for reading in readings:
+        if reading.where.sheet and reading.names("line") == [ALL] and not reading.options.own.line:
+            sheets[reading.where.file, reading.kind].append(reading)
+    for tables in sheets.values():
+        titled = next((each for each in tables if each.titled_line), None)
+        plain = next((each for each in tables if not each.titled_line), None)
+        if titled and plain:
+            message = (
+                f"{titled.where} mentions {titled.titled_line} and {plain.where.place} does not, "
+                f"but they are read as one line. If not, set {plain.where.setting('line')}."
+            )
+            report.note("warning", "line_assumed", message)
 
 
 def _note_strangers(readings: list[Reading], report: Report) -> None:

@@ -105,6 +105,8 @@ class SheetSettings(FormSettings):
     """The line of business of tables that name none."""
     measure: Annotated[str, _one_of(MEASURES, "a measure")] | None = None
     """What a triangle, or a column headed value or amount, holds."""
+    across: Literal["line", "company", "category"] | None = None
+    """What the columns are, in a table of one measure with years down its side."""
     valuation_year: Year | None = None
     """The valuation of a table by accident year that does not give one."""
     repeated_rows: Literal["add", "once"] | None = None

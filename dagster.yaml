@@ -1,13 +1,20 @@
 # Nothing leaves the machine.
 telemetry:
   enabled: false
-
-# Without this, `dagster dev` discards its run history when it stops.
-storage:
-  sqlite:
-    base_dir: ulae-output/dagster
+nux:
+  enabled: false
 
 # DuckDB takes one writer.
 concurrency:
   runs:
     max_concurrent_runs: 1
+
+# Steps print nothing, and capturing it would start two more processes for each run.
+compute_logs:
+  module: dagster.core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager
+
+# Without this, `dagster dev` discards its run history when it stops. `ulae run` keeps its own here.
+storage:
+  sqlite:
+    base_dir: ulae-output/.dagster

@@ -1,21 +1,35 @@
 """Registers the commands, and turns errors into messages and exit statuses."""
 
+import errno
+import logging
 import sys
 import traceback
 from typing import Annotated
 
 import typer
 
-from ulae_pipeline.cli import check, init, run, simulate
+from ulae_pipeline.cli import check, closing, init, run, simulate, ui
 from ulae_pipeline.exhibits.plain_text import printable
 from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.version import __version__
+from ulae_pipeline.warehouse.errors import Blocked
 
 BAD_INPUT = 2
 FAILURE = 1
 
+# DuckDB and SQLite give words where Python gives a number.
+_DISK_FULL = ("No space left on device", "not enough space on the disk", "disk is full")
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (run.run, check.check, init.init, simulate.simulate):
+for command in (
+    run.run,
+    check.check,
+    ui.ui,
+    closing.close,
+    closing.reopen,
+    init.init,
+    simulate.simulate,
+):
     app.command()(command)
 
 
@@ -34,12 +48,23 @@ def ulae(
     """Loss adjustment expense reserves, from the files you already have."""
 
 
+class _Notices(logging.Handler):
+    """Shows what the layers below have to say on the way, such as what they are waiting for."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr)
+
+
+_NOTICES = _Notices(logging.WARNING)
+
+
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe may not have every character of a company's name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    logging.getLogger("ulae_pipeline").addHandler(_NOTICES)
     try:
         app(arguments, prog_name="ulae")
     except InputError as error:
@@ -51,5 +76,13 @@ def main(arguments: list[str] | None = None) -> None:
     except Exception as error:
         if "--verbose" in arguments:
             traceback.print_exc()
-        typer.echo(f"The command failed: {type(error).__name__}: {printable(error)}", err=True)
+        typer.echo(printable(_failure(error)), err=True)
         sys.exit(FAILURE)
+
+
+def _failure(error: Exception) -> str:
+    if isinstance(error, Blocked):
+        return str(error)
+    if getattr(error, "errno", None) == errno.ENOSPC or any(w in str(error) for w in _DISK_FULL):
+        return "The disk is full. Earlier results are whole. Free some space and try again."
+    return f"The command failed: {type(error).__name__}: {error}"

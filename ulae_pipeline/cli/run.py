@@ -11,17 +11,18 @@ def run(
 
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
+        from ulae_pipeline.warehouse.layout import own_folders, year_folder
+        from ulae_pipeline.warehouse.publishing import recover_if_free
 
-        loaded = load_study(study, ignore=[out], progress=show)
+        recover_if_free(out)
+        loaded = load_study(study, ignore=own_folders(out), progress=show)
         year = loaded.valuation_year(as_of)
 
         from ulae_pipeline.defs.launch import materialize_year_end
         from ulae_pipeline.exhibits.terminal import print_summary
 
-        results = materialize_year_end(
-            loaded, year, out, lambda asset: show(f"Computing {asset}"), verbose
-        )
+        results = materialize_year_end(loaded, year, out, show, verbose)
     screen = console()
     if study is None:
         screen.print("This is the demo, a synthetic insurer. For your own data: ulae run FOLDER\n")
-    print_summary(results, out / str(year), screen)
+    print_summary(results, year_folder(out, year), screen)

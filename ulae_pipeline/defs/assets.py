@@ -1,108 +1,122 @@
-"""One asset for each canonical table and each step, and one for the result files."""
+"""One asset for each canonical table and each step, and those of the year-end's folder."""
 
-import json
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import dagster as dg
 
 from ulae_pipeline.api.pipeline import STEPS
-from ulae_pipeline.api.settings import check_settings
-from ulae_pipeline.defs.metadata import check_result, definition_metadata, output_metadata
+from ulae_pipeline.defs.folder_assets import FOLDER_ASSETS
+from ulae_pipeline.defs.metadata import (
+    check_result,
+    definition_metadata,
+    folder_metadata,
+    output_metadata,
+)
 from ulae_pipeline.defs.partitions import YEAR_ENDS
-from ulae_pipeline.defs.resources import Workplace
+from ulae_pipeline.defs.resources import RESOURCE, YearEnd
+from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.valuation import INPUTS
-from ulae_pipeline.exhibits.csv_files import write_result_files
-from ulae_pipeline.model.settings.study import Settings
+from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.model.step import Step
 from ulae_pipeline.version import __version__
-from ulae_pipeline.warehouse.store import Stored
-from ulae_pipeline.warehouse.stored_results import common_record
-from ulae_pipeline.warehouse.year_folder import replacing_year
+from ulae_pipeline.warehouse.errors import Blocked
+from ulae_pipeline.warehouse.layout import year_folder
 
-RESULT_FILES = "result_files"
+Events = Iterator[dg.MaterializeResult[Any]]
 
 
 def build_assets(workplace: Workplace) -> list[dg.AssetsDefinition]:
     steps = [_step_asset(step, workplace) for step in STEPS]
-    return [_extract_assets(workplace), *steps, _result_files_asset(workplace)]
+    return [_extract_assets(), *steps, _folder_assets(workplace)]
 
 
-def _extract_assets(workplace: Workplace) -> dg.AssetsDefinition:
-    outs = {
-        name: dg.AssetOut(
-            description=tables[0].__doc__,
-            group_name="extracts",
-            code_version=__version__,
-            metadata=definition_metadata(tables),
-        )
+@contextmanager
+def _year_end(context: dg.AssetExecutionContext) -> Iterator[YearEnd]:
+    """The run's year-end. What is the user's to fix reaches the UI as a message."""
+    try:
+        yield getattr(context.resources, RESOURCE).year_end(context.partition_key)
+    except (InputError, Blocked) as error:
+        raise dg.Failure(str(error), allow_retries=False) from error
+
+
+def _spec(name: str, group: str, description: str | None, **more: Any) -> dg.AssetSpec:
+    return dg.AssetSpec(
+        name,
+        group_name=group,
+        description=description,
+        code_version=__version__,
+        partitions_def=YEAR_ENDS,
+        **more,
+    )
+
+
+def _made(
+    name: str, year_end: YearEnd, metadata: dict[str, Any], checks: Sequence[Any] = ()
+) -> dg.MaterializeResult[Any]:
+    # The fingerprint decides what may be combined, so the UI's staleness follows it too.
+    version = dg.DataVersion(year_end.record.fingerprint)
+    return dg.MaterializeResult(
+        asset_key=name, metadata=metadata, check_results=checks, data_version=version
+    )
+
+
+def _extract_assets() -> dg.AssetsDefinition:
+    specs = [
+        _spec(name, "extracts", tables[0].__doc__, metadata=definition_metadata(name))
         for name, tables in INPUTS.items()
-    }
+    ]
 
-    @dg.multi_asset(outs=outs, partitions_def=YEAR_ENDS)
-    def read_extracts(context: dg.AssetExecutionContext) -> Iterator[dg.Output[Stored]]:
-        study = workplace.load()
-        as_of = study.valuation_year(int(context.partition_key))
-        record = study.record(as_of)
-        for name, output in study.inputs(as_of).items():
-            workplace.progress(name)
-            yield dg.Output(Stored(record, output), name, metadata=output_metadata(output))
+    @dg.multi_asset(specs=specs, required_resource_keys={RESOURCE})
+    def read_extracts(context: dg.AssetExecutionContext) -> Events:
+        with _year_end(context) as year_end:
+            inputs = year_end.study.inputs(year_end.as_of)
+        year_end.made |= inputs
+        for name, output in inputs.items():
+            yield _made(name, year_end, output_metadata(name, output))
 
     return read_extracts
 
 
-@cache
-def _settings(as_json: str) -> Settings:
-    return check_settings(json.loads(as_json))
-
-
 def _step_asset(step: Step[Book], workplace: Workplace) -> dg.AssetsDefinition:
-    checks = [
-        dg.AssetCheckSpec(name, asset=step.name, description=rule, partitions_def=YEAR_ENDS)
-        for name, rule in step.checks.items()
-    ]
+    metadata = definition_metadata(step.name)
 
-    @dg.asset(
+    @dg.multi_asset(
         name=step.name,
-        ins={name: dg.AssetIn() for name in step.inputs},
-        description=step.description,
-        group_name=step.group,
-        partitions_def=YEAR_ENDS,
-        code_version=__version__,
-        metadata=definition_metadata(step.tables),
-        check_specs=checks,
+        specs=[_spec(step.name, step.group, step.description, deps=step.inputs, metadata=metadata)],
+        check_specs=[
+            dg.AssetCheckSpec(name, asset=step.name, description=rule, partitions_def=YEAR_ENDS)
+            for name, rule in step.checks.items()
+        ],
+        required_resource_keys={RESOURCE},
     )
-    def run_step(**inputs: Stored) -> Any:
-        workplace.progress(step.name)
-        record = common_record(inputs)
-        outputs = {name: stored.output for name, stored in inputs.items()}
-        output = step.run(Book(record.as_of, _settings(record.settings), outputs, record.year_end))
-        yield dg.Output(Stored(record, output), metadata=output_metadata(output))
-        for name in step.checks:
-            yield check_result(name, output)
+    def run_step(context: dg.AssetExecutionContext) -> Events:
+        workplace.progress(f"Computing {step.name}")
+        with _year_end(context) as year_end:
+            output = year_end.made[step.name] = step.run(year_end.book(step.inputs))
+        checks = [check_result(name, output) for name in step.checks]
+        yield _made(step.name, year_end, output_metadata(step.name, output), checks)
 
     return run_step
 
 
-def _result_files_asset(workplace: Workplace) -> dg.AssetsDefinition:
-    @dg.asset(
-        name=RESULT_FILES,
-        deps=[STEPS[-1].name],
-        description="The year-end's folder of CSV files, replaced as a whole.",
-        group_name="exhibits",
-        partitions_def=YEAR_ENDS,
-        code_version=__version__,
-        required_resource_keys={"io_manager"},
-    )
-    def result_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
-        workplace.progress(RESULT_FILES)
-        results = context.resources.io_manager.results(int(context.partition_key))
-        with replacing_year(workplace.out, results.as_of) as folder:
-            write_result_files(results, folder)
-        workplace.finished(results)
-        path = dg.MetadataValue.path(workplace.out / str(results.as_of))
-        return dg.MaterializeResult(metadata={"folder": path})
+def _folder_assets(workplace: Workplace) -> dg.AssetsDefinition:
+    """One step for them all, since the folder is replaced as a whole or not at all."""
+    feeding = {name for step in STEPS for name in step.inputs}
+    last = [name for name in (*INPUTS, *(step.name for step in STEPS)) if name not in feeding]
+    deps = list(dict.fromkeys(["reconciliation", *last]))
+    specs = [_spec(each.name, "exhibits", each.description, deps=deps) for each in FOLDER_ASSETS]
 
-    return result_files
+    @dg.multi_asset(specs=specs, required_resource_keys={RESOURCE})
+    def publish_year_end(context: dg.AssetExecutionContext) -> Events:
+        workplace.progress("Writing the warehouse and the exhibits")
+        with _year_end(context) as year_end:
+            results = year_end.publish([each.write for each in FOLDER_ASSETS])
+        workplace.finished(results)
+        folder = year_folder(workplace.out, results.as_of)
+        for each in FOLDER_ASSETS:
+            yield _made(each.name, year_end, folder_metadata(results, folder, each.suffix))
+
+    return publish_year_end

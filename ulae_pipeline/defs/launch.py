@@ -1,5 +1,6 @@
 """Materializes a year-end in this process, as the command line does."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,8 +9,17 @@ import dagster as dg
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
 from ulae_pipeline.defs.factory import YEAR_END_JOB, build_definitions
+from ulae_pipeline.defs.instance import COMMAND_LINE_TAG, fail_abandoned_runs, open_instance
 from ulae_pipeline.defs.partitions import register_year_ends
-from ulae_pipeline.defs.resources import Workplace
+from ulae_pipeline.defs.server import LOCATION
+from ulae_pipeline.defs.workplace import Workplace
+from ulae_pipeline.warehouse.publishing import require_replaceable
+from ulae_pipeline.warehouse.waiting import sole_writer
+
+# The second is how the UI tells which job's page a run belongs on.
+_TAGS = COMMAND_LINE_TAG | {".dagster/repository": f"__repository__@{LOCATION}"}
+
+log = logging.getLogger(__name__)
 
 
 def materialize_year_end(
@@ -18,8 +28,24 @@ def materialize_year_end(
     finished: list[Results] = []
     workplace = Workplace(study.path or Path(), out, study, progress, finished.append)
     job = build_definitions(workplace).resolve_job_def(YEAR_END_JOB)
-    logging = {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}
-    with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
-        register_year_ends(instance, [as_of])
-        job.execute_in_process({"loggers": logging}, instance, partition_key=str(as_of))
+    console = {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}
+    with sole_writer(out, f"a run of {as_of}"):
+        require_replaceable(out, as_of)
+        with open_instance(out) as instance:
+            fail_abandoned_runs(instance)
+            register_year_ends(instance, [*study.year_ends, as_of])
+            try:
+                job.execute_in_process(
+                    {"loggers": console}, instance, partition_key=str(as_of), tags=_TAGS
+                )
+            except Exception as error:
+                if not finished:
+                    raise _original(error) from None
+                log.warning("The results are stored, but the UI's history is not: %s", error)
+    if not finished:  # Dagster takes Ctrl+C for a cancellation, and returns
+        raise KeyboardInterrupt
     return finished[0]
+
+
+def _original(error: BaseException) -> BaseException:
+    return error.__cause__ if isinstance(error, dg.Failure) and error.__cause__ else error

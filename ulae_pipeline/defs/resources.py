@@ -1,61 +1,122 @@
-"""The study that assets read, and the warehouse that holds what they make."""
+"""The resource that carries a year-end through a run, from reading the study to publishing it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from functools import cached_property
 from typing import Any
 
 import dagster as dg
 
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
-from ulae_pipeline.api.study import Study, load_study
-from ulae_pipeline.warehouse.store import Stored, Warehouse, open_warehouse
-from ulae_pipeline.warehouse.stored_results import as_results
+from ulae_pipeline.api.study import Study
+from ulae_pipeline.defs.workplace import Workplace
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.model.run_record import RunRecord
+from ulae_pipeline.model.step import Output
+from ulae_pipeline.warehouse.errors import refusal
+from ulae_pipeline.warehouse.publishing import (
+    Writer,
+    publish,
+    recover,
+    require_replaceable,
+    standing,
+)
+from ulae_pipeline.warehouse.stored_results import stored_results
+from ulae_pipeline.warehouse.unpublished import (
+    discard_unpublished,
+    keep_unpublished,
+    read_unpublished,
+)
+from ulae_pipeline.warehouse.waiting import sole_writer
+
+RESOURCE = "study"
 
 
-@dataclass(frozen=True)
-class Workplace:
-    """Where a set of definitions reads and writes."""
+class YearEnd:
+    """One run's assets. They stay in memory until the last step stores them all together."""
 
-    study: Path
-    out: Path
-    loaded: Study | None = None  # the study, where the caller has read it already
-    progress: Callable[[str], None] = lambda _: None
-    finished: Callable[[Results], None] = lambda _: None
+    def __init__(self, workplace: Workplace, study: Study, as_of: int) -> None:
+        self.out, self.study, self.as_of = workplace.out, study, as_of
+        self.record: RunRecord = study.record(as_of)
+        self.made: dict[str, Output] = {}
+        self._earlier: dict[str, Output] = {}
+        self.is_published = False
 
-    def load(self) -> Study:
-        return self.loaded or load_study(self.study, ignore=[self.out])
+    def book(self, inputs: Iterable[str]) -> Book:
+        return Book(self.as_of, self.study.settings, self._outputs(inputs), self.record.year_end)
+
+    def publish(self, writers: Sequence[Writer]) -> Results:
+        results = Results(self.record, self._outputs(TABLES_OF))
+        publish(self.out, results, writers)
+        self.is_published = True
+        discard_unpublished(self.out, self.as_of)
+        return results
+
+    def _outputs(self, assets: Iterable[str]) -> dict[str, Output]:
+        found = {name: self.made.get(name) or self._from_earlier_run(name) for name in assets}
+        if stale := [name for name, output in found.items() if output is None]:
+            named = ", ".join(stale[:5]) + (f" and {len(stale) - 5} more" if stale[5:] else "")
+            raise refusal(
+                f"Not built for {self.as_of} from the present files and settings: {named}.",
+                "Materialize the whole year-end, since results of different inputs are not mixed.",
+            )
+        return {name: output for name, output in found.items() if output is not None}
+
+    def _from_earlier_run(self, asset: str) -> Output | None:
+        if asset not in self._earlier:
+            output = read_unpublished(self.out, self.record, asset) or self._published.get(asset)
+            if output is None:
+                return None
+            self._earlier[asset] = output
+        return self._earlier[asset]
+
+    @cached_property
+    def _published(self) -> Mapping[str, Output]:
+        is_same = standing(self.out, self.as_of).fingerprint == self.record.fingerprint
+        return stored_results(self.out, self.as_of).outputs if is_same else {}
 
 
-class WarehouseIOManager(dg.IOManager):
-    """Stores each asset's tables by year-end, and keeps them at hand for the rest of the run."""
+class StudyResource:
+    """Opens the year-end within the first step, where the UI shows a refusal best."""
 
-    def __init__(self, warehouse: Warehouse) -> None:
-        self.warehouse = warehouse
-        self._at_hand: dict[tuple[str, int], Stored] = {}
+    def __init__(self, workplace: Workplace, overrides: Mapping[str, Any], held: ExitStack) -> None:
+        self._workplace, self._overrides, self._held = workplace, overrides, held
+        self.opened: YearEnd | None = None
 
-    def handle_output(self, context: dg.OutputContext, obj: Stored) -> None:
-        asset = context.asset_key.path[-1]
-        self.warehouse.write(asset, obj)
-        self._at_hand[asset, obj.record.as_of] = obj
-
-    def load_input(self, context: dg.InputContext) -> Stored:
-        return self.load(context.asset_key.path[-1], int(context.asset_partition_key))
-
-    def load(self, asset: str, as_of: int) -> Stored:
-        if (asset, as_of) not in self._at_hand:
-            self._at_hand[asset, as_of] = self.warehouse.read(asset, as_of)
-        return self._at_hand[asset, as_of]
-
-    def results(self, as_of: int) -> Results:
-        return as_results({asset: self.load(asset, as_of) for asset in TABLES_OF})
+    def year_end(self, partition: str) -> YearEnd:
+        if self.opened is None:
+            if not (partition.isascii() and partition.isdecimal()):
+                raise refusal(f"The partition {partition!r} is not a year.", "Choose a year.")
+            out, as_of = self._workplace.out, int(partition)
+            self._held.enter_context(sole_writer(out, f"a run of {as_of}"))
+            recover(out)
+            require_replaceable(out, as_of)
+            study = self._workplace.load(self._overrides)
+            self.opened = YearEnd(self._workplace, study, study.valuation_year(as_of))
+        return self.opened
 
 
-def warehouse_resource(workplace: Workplace) -> dg.IOManagerDefinition:
-    @dg.io_manager(description="The DuckDB warehouse, validated with pandera before each write.")
-    def warehouse(_: dg.InitResourceContext) -> Any:
-        with open_warehouse(workplace.out) as opened:
-            yield WarehouseIOManager(opened)
+def study_resource(workplace: Workplace) -> dg.ResourceDefinition:
+    overrides = dg.Field(
+        dict,
+        default_value={},
+        description="Laid over ulae.toml for this run: {methods: {paid_to_paid: {ratio: 0.15}}}.",
+    )
 
-    return warehouse
+    @dg.resource(
+        config_schema={"settings": overrides},
+        description="The study's extracts and settings, and the warehouse that holds its results.",
+    )
+    def study(context: dg.InitResourceContext) -> Iterator[StudyResource]:
+        with ExitStack() as held:
+            resource = StudyResource(workplace, context.resource_config["settings"], held)
+            try:
+                yield resource
+            finally:
+                opened = resource.opened
+                # The command line always runs everything, so it has no use for a part.
+                if opened and opened.made and not opened.is_published and not workplace.loaded:
+                    keep_unpublished(workplace.out, opened.record, opened.made)
+
+    return study

@@ -1,15 +1,36 @@
 """The warehouse's tables, declared from the pandera models."""
 
-from collections.abc import Iterator
-
 from ulae_pipeline.api.pipeline import TABLES
 from ulae_pipeline.model.findings import Findings
-from ulae_pipeline.model.table import Table
-
-FORMAT_VERSION = 1
-STORED: dict[str, type[Table]] = {**TABLES, Findings.table_name(): Findings}
+from ulae_pipeline.model.table import Table, key, text
 
 _SQL_TYPES = {"float64": "DOUBLE", "int64": "BIGINT", "bool": "BOOLEAN", "str": "VARCHAR"}
+
+
+class Runs(Table):
+    """The run that each year-end's rows come from."""
+
+    as_of: int = key("The valuation year.")
+    year_end: str = key("The valuation's month and day.")
+    version: str = key("The version of ulae that made the run.")
+    study: str = key("The name of the study's folder or file.")
+    settings: str = key("ulae.toml with any overrides, as JSON.")
+    fingerprint: str = key("A hash of the version, the year, the input files and the settings.")
+    closed_at: str | None = text("When the year-end was closed; missing while it is open.")
+
+
+class Contents(Table):
+    """What each asset put in each table."""
+
+    as_of: int = key("The valuation year.")
+    asset: str = key("The asset.")
+    in_table: str = key("The table.")
+    row_count: int = key("How many rows.")
+    column_names: str = key("The columns that it filled, with commas between.")
+
+
+BOOKKEEPING: tuple[type[Table], ...] = (Runs, Contents)
+STORED: dict[str, type[Table]] = {**TABLES, Findings.table_name(): Findings}
 
 
 def quoted(name: str) -> str:
@@ -20,13 +41,9 @@ def sql_types(table: type[Table]) -> dict[str, str]:
     return {name: _SQL_TYPES[dtype] for name, dtype in table.dtypes_by_column().items()}
 
 
-def create_statements() -> Iterator[str]:
-    """Every table also has the year-end, and the asset that wrote the row."""
-    yield "CREATE TABLE warehouse_format (version BIGINT NOT NULL)"
-    yield (
-        "CREATE TABLE materializations (as_of BIGINT, asset VARCHAR, year_end VARCHAR, "
-        "version VARCHAR, study VARCHAR, settings VARCHAR, fingerprint VARCHAR)"
-    )
-    for name, table in STORED.items():
-        columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in sql_types(table).items())
-        yield f"CREATE TABLE {quoted(name)} (as_of BIGINT, asset VARCHAR, {columns})"
+def declared_tables() -> dict[str, dict[str, str]]:
+    """Each table's columns and their types. A row of results also has its year-end and asset."""
+    origin = {"as_of": "BIGINT", "asset": "VARCHAR"}
+    return {table.table_name(): sql_types(table) for table in BOOKKEEPING} | {
+        name: origin | sql_types(table) for name, table in STORED.items()
+    }

@@ -1,126 +1,116 @@
-"""Reads and writes each asset's tables, one transaction at a time."""
+"""The SQL that replaces a year-end's rows and reads them back."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
-from pathlib import Path
 from typing import NamedTuple
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from ulae_pipeline.api.pipeline import TABLES_OF
-from ulae_pipeline.model.errors import InputError, Problem
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table
-from ulae_pipeline.warehouse.schema import FORMAT_VERSION, create_statements, quoted
+from ulae_pipeline.warehouse.migrations import present_tables
+from ulae_pipeline.warehouse.schema import STORED, quoted
 
-WAREHOUSE_FILE = "warehouse.duckdb"
-
-_CONFIG: dict[str, str | bool | int | float | list[str]] = {
-    # DuckDB 2's own format does not open in the 1.x clients that BI tools ship.
-    "storage_compatibility_version": "v1.0.0",
-    "autoinstall_known_extensions": False,
-}
-_RECORD_COLUMNS = ", ".join(field.name for field in fields(RunRecord))
+Frames = dict[type[Table], dict[str, pd.DataFrame]]  # by table, then by asset
 
 
-class Stored(NamedTuple):
-    """An asset's output, with the run that made it."""
+class Part(NamedTuple):
+    """What one asset put in one table: a row of `contents`."""
 
-    record: RunRecord
-    output: Output
-
-
-class Warehouse:
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self.connection = connection
-
-    def write(self, asset: str, stored: Stored) -> None:
-        """Validates first, then replaces the asset's rows for the year-end, all or nothing."""
-        tables = dict(stored.output.tables)
-        tables[Findings] = stored.output.findings
-        for table, frame in tables.items():
-            if len(frame):
-                table.validate(frame, inplace=True)
-        where = {"as_of": stored.record.as_of, "asset": asset}
-        with self.transaction():
-            for name in ("materializations", *(table.table_name() for table in tables)):
-                self.connection.execute(
-                    f"DELETE FROM {quoted(name)} WHERE as_of = $as_of AND asset = $asset", where
-                )
-            self._insert(
-                "materializations",
-                pd.DataFrame([asdict(stored.record)]).drop(columns="as_of"),
-                where,
-            )
-            for table, frame in tables.items():
-                self._insert(table.table_name(), frame, where)
-
-    def record(self, asset: str, as_of: int) -> RunRecord | None:
-        query = f"SELECT {_RECORD_COLUMNS} FROM materializations WHERE as_of = ? AND asset = ?"
-        row = self.connection.execute(query, [as_of, asset]).fetchone()
-        names = [field.name for field in fields(RunRecord)]
-        return None if row is None else RunRecord(**dict(zip(names, row, strict=True)))
-
-    def read(self, asset: str, as_of: int) -> Stored:
-        record = self.record(asset, as_of)
-        if record is None:
-            message = f"{asset} has not been materialized for {as_of}."
-            raise InputError([Problem(message=message, remedy="Materialize the whole year-end.")])
-        tables = {table: self._select(table, asset, as_of) for table in TABLES_OF[asset]}
-        return Stored(record, Output(tables, self._select(Findings, asset, as_of)))
-
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        self.connection.begin()
-        try:
-            yield
-        except BaseException:
-            self.connection.rollback()
-            raise
-        self.connection.commit()
-
-    def _insert(self, name: str, frame: pd.DataFrame, where: dict[str, object]) -> None:
-        if frame.empty:
-            return
-        self.connection.register("incoming", pa.Table.from_pandas(frame, preserve_index=False))
-        try:
-            self.connection.execute(
-                f"INSERT INTO {quoted(name)} BY NAME "
-                "SELECT $as_of AS as_of, $asset AS asset, * FROM incoming",
-                where,
-            )
-        finally:
-            self.connection.unregister("incoming")
-
-    def _select(self, table: type[Table], asset: str, as_of: int) -> pd.DataFrame:
-        query = (
-            f"SELECT * EXCLUDE (as_of, asset) FROM {quoted(table.table_name())} "
-            "WHERE as_of = ? AND asset = ? ORDER BY rowid"
-        )
-        frame = pa.table(
-            self.connection.execute(query, [as_of, asset]).to_arrow_table()
-        ).to_pandas()
-        optional = [
-            name for name, column in table.to_schema().columns.items() if not column.required
-        ]
-        return table.conform(
-            frame.drop(columns=[name for name in optional if frame[name].isna().all()])
-        )
+    asset: str
+    in_table: str
+    row_count: int
+    column_names: str
 
 
-@contextmanager
-def open_warehouse(out: Path) -> Iterator[Warehouse]:
-    out.mkdir(parents=True, exist_ok=True)
-    with duckdb.connect(out / WAREHOUSE_FILE, config=_CONFIG) as connection:
-        warehouse = Warehouse(connection)
-        if not connection.execute("SHOW TABLES").fetchall():
-            with warehouse.transaction():
-                for statement in create_statements():
-                    connection.execute(statement)
-                connection.execute("INSERT INTO warehouse_format VALUES (?)", [FORMAT_VERSION])
-        yield warehouse
+def frames_of(output: Output) -> dict[type[Table], pd.DataFrame]:
+    frames = dict(output.tables)
+    frames[Findings] = output.findings
+    return frames
+
+
+def validated(outputs: Mapping[str, Output]) -> Frames:
+    """The outputs by table. Each table is validated once, since pandera's cost is by the call."""
+    frames: Frames = {}
+    for asset, output in outputs.items():
+        for table, frame in frames_of(output).items():
+            frames.setdefault(table, {})[asset] = frame
+    for table, by_asset in frames.items():
+        if filled := [frame for frame in by_asset.values() if len(frame)]:
+            table.validate(pd.concat(filled, ignore_index=True), inplace=True)
+    return frames
+
+
+def replace_year(connection: duckdb.DuckDBPyConnection, record: RunRecord, frames: Frames) -> None:
+    # Also the tables that an earlier release filled and this one does not.
+    earlier = {part.in_table for part in read_contents(connection, record.as_of)}
+    for name in sorted({"runs", "contents", *STORED, *earlier} & set(present_tables(connection))):
+        connection.execute(f"DELETE FROM {quoted(name)} WHERE as_of = ?", [record.as_of])
+    run = {name: value for name, value in asdict(record).items() if name != "as_of"}
+    _insert(connection, "runs", record.as_of, pa.Table.from_pylist([run]))
+    contents = [
+        Part(asset, table.table_name(), len(frame), ",".join(frame.columns))._asdict()
+        for table, by_asset in frames.items()
+        for asset, frame in by_asset.items()
+    ]
+    _insert(connection, "contents", record.as_of, pa.Table.from_pylist(contents))
+    for table, by_asset in frames.items():
+        if parts := [_as_arrow(asset, frame) for asset, frame in by_asset.items() if len(frame)]:
+            rows = pa.concat_tables(parts, promote_options="default")
+            _insert(connection, table.table_name(), record.as_of, rows)
+
+
+def read_records(connection: duckdb.DuckDBPyConnection) -> dict[int, RunRecord]:
+    if "runs" not in present_tables(connection):  # its first run never finished
+        return {}
+    columns = ", ".join(quoted(field.name) for field in fields(RunRecord))
+    rows = _select(connection, f"SELECT {columns} FROM runs").to_pylist()
+    return {row["as_of"]: RunRecord(**row) for row in rows}
+
+
+def read_contents(connection: duckdb.DuckDBPyConnection, as_of: int) -> list[Part]:
+    query = f"SELECT {', '.join(Part._fields)} FROM contents WHERE as_of = ?"
+    return [Part(*row) for row in connection.execute(query, [as_of]).fetchall()]
+
+
+def read_table(
+    connection: duckdb.DuckDBPyConnection, as_of: int, parts: Sequence[Part]
+) -> dict[str, pa.Table]:
+    """One table's rows by asset. DuckDB returns them in the order that they were inserted."""
+    filled = {part.asset: part.column_names.split(",") for part in parts}
+    wanted = dict.fromkeys(["asset", *(name for names in filled.values() for name in names)])
+    rows = _select(
+        connection,
+        f"SELECT {', '.join(map(quoted, wanted))} FROM {quoted(parts[0].in_table)} WHERE as_of = ?",
+        as_of,
+    )
+    if len(filled) == 1:
+        return {asset: rows.select(names) for asset, names in filled.items()}
+    return {
+        asset: rows.select(names).filter(pc.equal(rows["asset"], asset))
+        for asset, names in filled.items()
+    }
+
+
+def _select(connection: duckdb.DuckDBPyConnection, query: str, *values: int) -> pa.Table:
+    return connection.sql(query, params=list(values)).to_arrow_table()
+
+
+def _as_arrow(asset: str, frame: pd.DataFrame) -> pa.Table:
+    rows = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    # A dictionary costs a byte a row, whatever the name's length.
+    names = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(rows)), [asset])
+    return rows.append_column("asset", names)
+
+
+def _insert(connection: duckdb.DuckDBPyConnection, name: str, as_of: int, rows: pa.Table) -> None:
+    connection.register("incoming", rows)
+    connection.execute(
+        f"INSERT INTO {quoted(name)} BY NAME SELECT ? AS as_of, * FROM incoming", [as_of]
+    )
+    connection.unregister("incoming")

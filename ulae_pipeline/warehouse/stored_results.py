@@ -1,36 +1,123 @@
 """A year-end's results, read back from the warehouse."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+import pyarrow as pa
 
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
-from ulae_pipeline.model.errors import InputError, Problem
+from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
-from ulae_pipeline.warehouse.store import WAREHOUSE_FILE, Stored, open_warehouse
+from ulae_pipeline.model.step import Output
+from ulae_pipeline.model.table import Table
+from ulae_pipeline.warehouse.connection import reading
+from ulae_pipeline.warehouse.errors import Blocked, refusal
+from ulae_pipeline.warehouse.layout import WAREHOUSE_FILE
+from ulae_pipeline.warehouse.publishing import recover_if_free
+from ulae_pipeline.warehouse.store import Part, read_contents, read_records, read_table
 
+# A larger table is read only if it is asked for, by opening the file again.
+ROWS_READ_AT_ONCE = 100_000
 
-def common_record(stored: Mapping[str, Stored]) -> RunRecord:
-    """The one run that all the assets come from. Results of different runs must not be mixed."""
-    first, *others = stored
-    record = stored[first].record
-    if stale := [name for name in others if stored[name].record.fingerprint != record.fingerprint]:
-        message = f"{', '.join(stale)} and {first} were built from different inputs or settings."
-        raise InputError([Problem(message=message, remedy="Materialize the whole year-end.")])
-    return record
-
-
-def as_results(stored: Mapping[str, Stored]) -> Results:
-    return Results(common_record(stored), {name: each.output for name, each in stored.items()})
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 def stored_results(out: Path, as_of: int | None = None) -> Results:
-    """The year-end asked for; by default, the latest that has been run."""
+    """The year-end asked for; by default, the latest that has been run.
+
+    The warehouse is only read, and is not held open. A year's folder that a killed run left
+    between two names is put back first.
+    """
     if not (out / WAREHOUSE_FILE).is_file():
+        raise no_results(out, as_of, [])
+    recover_if_free(out)
+    with reading(out) as connection:
+        records = read_records(connection)
+        year = max(records, default=None) if as_of is None else as_of
+        if year is None or year not in records:
+            raise no_results(out, as_of, sorted(records))
+        stored = _StoredYear(out, records[year], read_contents(connection, year))
+        for name, parts in stored.parts.items():
+            if sum(part.row_count for part in parts.values()) <= ROWS_READ_AT_ONCE:
+                stored.rows[name] = read_table(connection, year, list(parts.values()))
+    return Results(stored.record, _OnDemand(list(TABLES_OF), stored.output))
+
+
+def no_results(out: Path, as_of: int | None, years: Sequence[int]) -> InputError:
+    if not years:
         remedy = "Run the study first, or give the folder of an earlier run with --out."
-        raise InputError([Problem(file=str(out), message="It holds no results.", remedy=remedy)])
-    with open_warehouse(out) as warehouse:
-        if as_of is None:
-            query = "SELECT max(as_of) FROM materializations"
-            as_of = warehouse.connection.execute(query).fetchall()[0][0]
-        return as_results({name: warehouse.read(name, as_of) for name in TABLES_OF})
+        return refusal("It holds no results.", remedy, out)
+    remedy = f"Run that year-end first, or choose one that it has: {', '.join(map(str, years))}."
+    return refusal(f"It holds no results for {as_of}.", remedy, out)
+
+
+class _OnDemand(Mapping[Key, Value]):
+    def __init__(self, keys: Sequence[Key], make: Callable[[Key], Value]) -> None:
+        self._keys, self._make = keys, cache(make)
+
+    def __getitem__(self, key: Key) -> Value:
+        if key not in self._keys:
+            raise KeyError(key)
+        return self._make(key)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
+class _StoredYear:
+    def __init__(self, out: Path, record: RunRecord, contents: Sequence[Part]) -> None:
+        self.out, self.record = out.absolute(), record
+        # Both by table, then by asset.
+        self.parts: dict[str, dict[str, Part]] = {}
+        self.rows: dict[str, dict[str, pa.Table]] = {}
+        for part in contents:
+            self.parts.setdefault(part.in_table, {})[part.asset] = part
+
+    def output(self, asset: str) -> Output:
+        tables = _OnDemand(TABLES_OF[asset], partial(self._frame, asset))
+        # An asset that came with a later release found nothing in this run.
+        has_run = asset in self.parts[Findings.table_name()]
+        return Output(tables, self._frame(asset, Findings) if has_run else Findings.conform())
+
+    def _frame(self, asset: str, table: type[Table]) -> pd.DataFrame:
+        name = table.table_name()
+        if asset not in self.parts.get(name, {}):
+            raise self._outdated(f"{name} from {asset}")
+        if name not in self.rows:
+            self._read_again(name)
+        rows = self.rows[name][asset]
+        if len(rows) != self.parts[name][asset].row_count:
+            message = f"Rows of {name} for {self.record.as_of} were added or deleted after the run."
+            raise refusal(message, "Run the year-end again.", self.out / WAREHOUSE_FILE)
+        columns = table.to_schema().columns
+        frame = rows.select([each for each in rows.column_names if each in columns]).to_pandas()
+        for added in [each for each in columns if columns[each].required and each not in frame]:
+            if not columns[added].nullable:
+                raise self._outdated(f"{name}.{added}")
+            frame[added] = None
+        return table.conform(frame)
+
+    def _read_again(self, name: str) -> None:
+        as_of = self.record.as_of
+        with reading(self.out) as connection:
+            if read_records(connection).get(as_of) != self.record:
+                raise Blocked(f"Another run replaced {as_of} while it was being read. Try again.")
+            self.rows[name] = read_table(connection, as_of, list(self.parts[name].values()))
+
+    def _outdated(self, lacking: str) -> InputError:
+        record = self.record
+        message = f"{record.as_of} was run by ulae {record.version}, which did not store {lacking}."
+        remedy = "Run the year-end again; if it is closed, run it with another --out."
+        return refusal(message, remedy, self.out)

@@ -1,0 +1,31 @@
+"""`ulae ui`: Dagster's UI, schedule and sensor for one study."""
+
+from typing import Annotated
+
+import typer
+
+from ulae_pipeline.cli.options import DEFAULT_OUT, Out, StudyPath, Verbose
+
+Port = Annotated[int, typer.Option(min=1, max=65535, help="The port on this machine.")]
+
+
+def ui(
+    study: StudyPath = None, out: Out = DEFAULT_OUT, port: Port = 3000, verbose: Verbose = False
+) -> None:
+    """Start the Dagster UI for a study, with its schedule and sensor. Ctrl+C stops it."""
+    from ulae_pipeline.cli.terminal import progress
+
+    with progress(verbose) as show:
+        from ulae_pipeline.api.study import demo_path, load_study
+        from ulae_pipeline.defs.factory import YEAR_END_JOB
+        from ulae_pipeline.defs.server import LOCATION, LOOPBACK, serve
+        from ulae_pipeline.warehouse.layout import own_folders
+
+        years = load_study(study, ignore=own_folders(out), progress=show).year_ends
+
+    def ready() -> None:
+        address = f"http://{LOOPBACK}:{port}/locations/{LOCATION}/jobs/{YEAR_END_JOB}"
+        typer.echo(f"Open {address}\nChoose Materialize all, then a year-end. Ctrl+C stops the UI.")
+
+    typer.echo("Starting the UI" + " for the demo, a synthetic insurer" * (study is None) + ".")
+    serve(study or demo_path(), years, out, port, ready, verbose)

@@ -1,0 +1,40 @@
+"""The study that a set of definitions reads, and the folder that it writes."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ulae_pipeline.api.results import Results
+from ulae_pipeline.api.settings import settings_path
+from ulae_pipeline.api.study import Study, load_study
+from ulae_pipeline.extracts.study_folder import study_files
+from ulae_pipeline.warehouse.layout import own_folders
+
+
+@dataclass(frozen=True)
+class Workplace:
+    study: Path
+    out: Path
+    loaded: Study | None = None  # the study, where the command line has read it already
+    progress: Callable[[str], None] = lambda _: None
+    finished: Callable[[Results], None] = lambda _: None
+
+    def load(self, overrides: Mapping[str, Any] | None = None) -> Study:
+        if self.loaded is not None and not overrides:
+            return self.loaded
+        return load_study(self.study, overrides, ignore=own_folders(self.out))
+
+    def signature(self) -> str:
+        """Changes when a file or the settings do. It opens no file, so a sensor can ask often."""
+        paths = [*study_files(self.study, own_folders(self.out)), settings_path(self.study)]
+        return hashlib.sha256(ascii([(path, _stamp(path)) for path in paths]).encode()).hexdigest()
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns

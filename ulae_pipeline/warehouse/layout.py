@@ -1,0 +1,24 @@
+"""Where things are in an output folder."""
+
+from pathlib import Path
+
+WAREHOUSE_FILE = "warehouse.duckdb"
+HISTORY = "history"
+RUN_FILE = "run.json"
+CLOSED_FILE = "closed.txt"
+# Hidden, so that a study which holds its own results does not read them as extracts.
+DAGSTER_HOME = ".dagster"
+UNPUBLISHED = ".unpublished"
+
+
+def year_folder(out: Path, as_of: int) -> Path:
+    return out / str(as_of)
+
+
+def history_folder(out: Path, as_of: int) -> Path:
+    return out / HISTORY / str(as_of)
+
+
+def own_folders(out: Path) -> list[Path]:
+    """What a study must not read. A folder named `history` may also hold the user's extracts."""
+    return [out, *(file.parent for file in out.glob(f"{HISTORY}/*/*/{RUN_FILE}"))]

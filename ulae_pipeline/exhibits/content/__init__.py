@@ -1,0 +1,1 @@
+"""What the workbook and the report both say, apart from how either shows it."""

@@ -1,0 +1,80 @@
+"""The evidence for a selection: diagnostics, hindsight and sensitivity."""
+
+from math import isnan, nan
+
+from ulae_pipeline.exhibits.content.company import Company, Line, method_title
+from ulae_pipeline.exhibits.content.listing import (
+    EXPENSE_TITLES,
+    Column,
+    Listing,
+    in_words,
+    relative,
+)
+from ulae_pipeline.model.review_tables import Diagnostics, FittedWeights, Hindsight, Sensitivity
+
+_YEAR_ENDS_SHOWN = 7
+HINDSIGHT_NOTE = (
+    "Each figure is the reserve at that year-end, on what was known then, over what has been paid "
+    "since plus what is still held for the same accident years, less 1. Above zero it was too "
+    "high. Recent year-ends are mostly still held, so they test little."
+)
+NO_HINDSIGHT = "The data allows no test of earlier year-ends' ULAE reserves in hindsight."
+ALLOCATION_NOTE = (
+    "ULAE (A&O) by accident year is an allocation, not an observation. Hindsight measured on it "
+    "flatters the methods that mirror the allocation rule."
+)
+
+
+def diagnostics(company: Company, line: Line) -> Listing:
+    rows = [
+        [in_words(row["diagnostic"]), "Yes" if row["is_flagged"] else "No", row["message"]]
+        for row in company.of(Diagnostics, line)
+    ]
+    rows += [
+        ["Conger-Nolibos weights", "", row["message"]] for row in company.of(FittedWeights, line)
+    ]
+    columns = [Column("Test", "text"), Column("Matters", "text"), Column("Finding", "text", 6)]
+    return Listing("Diagnostics", columns, rows)
+
+
+def hindsight_errors(company: Company, line: Line, expense: str) -> dict[str, dict[int, float]]:
+    """By method, then by year-end."""
+    errors: dict[str, dict[int, float]] = {}
+    for row in company.of(Hindsight, line, expense=expense):
+        if not isnan(row["error"]):
+            errors.setdefault(row["method"], {})[row["valuation_year"]] = row["error"]
+    return errors
+
+
+def hindsight(company: Company, line: Line, expense: str) -> Listing:
+    errors = hindsight_errors(company, line, expense)
+    tested = sorted({year for by_year in errors.values() for year in by_year})
+    years = tested[-_YEAR_ENDS_SHOWN:]
+    notes = [HINDSIGHT_NOTE, *[ALLOCATION_NOTE] * (expense == "ulae")]
+    if years != tested:
+        notes.append(f"The run's hindsight table also has the year-ends from {tested[0]}.")
+    return Listing(
+        f"{EXPENSE_TITLES[expense]} in hindsight",
+        [Column("Method", "text"), *(Column(str(year), "change") for year in years)],
+        [[method_title(m), *(by.get(year, nan) for year in years)] for m, by in errors.items()],
+        notes if errors else (),
+    )
+
+
+def sensitivity(company: Company, line: Line) -> Listing:
+    rows = [
+        [
+            f"{in_words(row['driver'])}, {row['change']}",
+            row["reserve"],
+            row["difference"],
+            relative(row["difference"], row["reserve"] - row["difference"]),
+        ]
+        for row in company.of(Sensitivity, line)
+    ]
+    columns = [
+        Column("Assumption moved", "text"),
+        Column("Reserve"),
+        Column("Less selected"),
+        Column("As a share", "change"),
+    ]
+    return Listing("Sensitivity of the selected ULAE reserve", columns, rows)

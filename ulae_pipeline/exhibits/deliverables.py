@@ -1,0 +1,82 @@
+"""The workbooks and reports of a year-end: one for each company, or a portfolio summary."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from ulae_pipeline.api.one_company import results_for_company
+from ulae_pipeline.api.results import Results
+from ulae_pipeline.exhibits.content.company import Company
+from ulae_pipeline.exhibits.content.portfolio import Portfolio
+from ulae_pipeline.exhibits.file_names import file_stem
+from ulae_pipeline.exhibits.report.pages import company_report, portfolio_report
+from ulae_pipeline.exhibits.whole_file import write_whole
+from ulae_pipeline.exhibits.workbook.company_workbook import company_workbook
+from ulae_pipeline.exhibits.workbook.portfolio_workbook import portfolio_workbook
+from ulae_pipeline.model.derived_tables import Segments
+from ulae_pipeline.model.errors import InputError, Problem, suggest
+
+MOST_COMPANIES = 3
+MOST_SEGMENTS = 75
+# Past this, a sheet would need more page breaks, and a formula more arguments, than Excel allows.
+MOST_LINES = 250
+
+
+class _Kind(NamedTuple):
+    name: str
+    suffix: str
+    of_company: Callable[[Company], bytes]
+    of_portfolio: Callable[[Portfolio], bytes]
+
+
+_WORKBOOK = _Kind("exhibits", ".xlsx", company_workbook, portfolio_workbook)
+_REPORT = _Kind("report", ".html", company_report, portfolio_report)
+
+
+def write_workbooks(results: Results, folder: Path) -> list[Path]:
+    return _write(_WORKBOOK, results, folder)
+
+
+def write_reports(results: Results, folder: Path) -> list[Path]:
+    return _write(_REPORT, results, folder)
+
+
+def write_company(results: Results, folder: Path, name: str | None = None) -> list[Path]:
+    """One company's workbook and report, in a study of any size. Name it if there are several."""
+    segments = results[Segments]
+    names = segments.company.unique().tolist()
+    if name is None and len(names) > 1:
+        remedy = f"Name one with --company. {suggest('', names)}"
+        raise InputError(
+            [Problem(message=f"The study has {len(names):,} companies.", remedy=remedy)]
+        )
+    name = names[0] if name is None else name
+    if name not in names:
+        raise InputError(
+            [Problem(message=f"No company is named {name}.", remedy=suggest(name, names))]
+        )
+    if (lines := (segments.company == name).sum()) > MOST_LINES:
+        message = f"{name} has {lines:,} lines, and a workbook holds the working of {MOST_LINES}."
+        raise InputError([Problem(message=message, remedy="Run a study of fewer lines.")])
+    if len(segments) > results.settings.detail_limit:
+        results = results_for_company(results, name)
+    company = Company(results, name)
+    contents = {kind: kind.of_company(company) for kind in (_WORKBOOK, _REPORT)}
+    return [write_whole(_path(kind, folder, name, names), contents[kind]) for kind in contents]
+
+
+def _write(kind: _Kind, results: Results, folder: Path) -> list[Path]:
+    segments = results[Segments]
+    names = segments.company.unique().tolist()
+    most_segments = min(MOST_SEGMENTS, results.settings.detail_limit)
+    if len(names) > MOST_COMPANIES or len(segments) > most_segments:
+        content = kind.of_portfolio(Portfolio(results))
+        return [write_whole(folder / f"portfolio{kind.suffix}", content)]
+    return [
+        write_whole(_path(kind, folder, name, names), kind.of_company(Company(results, name)))
+        for name in names
+    ]
+
+
+def _path(kind: _Kind, folder: Path, name: str, names: list[str]) -> Path:
+    return folder / f"{file_stem(kind.name, name, names)}{kind.suffix}"

@@ -15,6 +15,9 @@ from ulae_pipeline.model.settings.resolve import resolve
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
 
+# The CAS database has only the claims-made section of medical professional liability.
+_CLAIMS_MADE = CLAIMS_MADE_LINES | {"medmal"}
+
 _FLAGS = (
     "from_statement",
     "from_claims",
@@ -44,9 +47,7 @@ def list_segments(book: Book) -> Output:
 
     scopes = resolve(book.settings, found.company.tolist(), found.line.tolist())
     is_gross = scopes.flags(lambda s: s.basis and s.basis == "gross", found.is_gross.to_numpy())
-    claims_made = scopes.flags(
-        lambda s: s.claims_made, found.line.isin(CLAIMS_MADE_LINES).to_numpy()
-    )
+    claims_made = scopes.flags(lambda s: s.claims_made, found.line.isin(_CLAIMS_MADE).to_numpy())
     segments = found.assign(
         segment=np.arange(len(found)),
         valuation_date=f"{book.as_of}-{book.year_end}",

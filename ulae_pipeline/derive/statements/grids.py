@@ -183,9 +183,10 @@ def _proved_blank(part: str, grid: Floats, lacking: Flags, lists_blanks: Flags) 
             blank &= ~has_begun
         return blank
     proved = np.zeros(grid.shape, dtype=bool)
+    # Rows come before columns, so a Totals cell that its row proves can prove its column.
     for footing in own_footings(part, np.where(lacking, 0.0, grid)):
         holds = np.abs(footing.printed - footing.computed) <= footing.tolerance
-        was_printed = known(grid[:, :, footing.column - 1])
+        was_printed = known(grid[:, :, footing.column - 1]) | proved[:, :, footing.column - 1]
         if footing.terms == TOTALS_SLOT:
             whole = holds[:, TOTALS_SLOT] & was_printed[:, TOTALS_SLOT]
             proved[whole, :, footing.column - 1] = True

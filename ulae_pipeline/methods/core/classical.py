@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import known, row_total
+from ulae_pipeline.derive.arrays import known, latest, row_total
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.sheet import Section, Sheet
 from ulae_pipeline.model.derived_tables import UnpaidLosses, UnpaidTotals
+from ulae_pipeline.model.keys import Floats
 
 INPUTS = ("calendar_years", "unpaid_losses")
 PAID = "calendar_years.paid_loss, calendar_years.paid_dcc"
@@ -23,16 +24,24 @@ def add_opening_share(sheet: Sheet) -> None:
     sheet.summary.input("opening_share", "Share spent on opening a claim", shares, "opening_share")
 
 
-def add_unpaid(sheet: Sheet) -> Section:
-    """Starts the accident-year section with `case`, `ibnr` and `pure_ibnr`."""
+def add_unpaid(sheet: Sheet, own_pure_ibnr: Floats | None = None) -> Section:
+    """Starts the accident-year section with `case`, `ibnr` and `pure_ibnr`.
+
+    `own_pure_ibnr` is a total that the method selects for itself, missing where it does not.
+    """
     book = sheet.book
     unpaid = book.by_accident_year(UnpaidLosses)
     years = sheet.accident_years(unpaid.present)
+    source = book[UnpaidTotals].pure_ibnr_source.to_numpy(dtype=object)
+    pure = unpaid["pure_ibnr"]
+    if own_pure_ibnr is not None:
+        is_own = known(own_pure_ibnr)
+        on_latest = latest(unpaid.present, 1) * own_pure_ibnr[:, None]
+        pure = np.where(is_own[:, None], on_latest, pure)
+        source = np.where(is_own, "setting", source)
     case = years.data("case", "Case reserves", unpaid["case"], "unpaid_losses.case")
     ibnr = years.data("ibnr", "Bulk and IBNR", unpaid["ibnr"], "unpaid_losses.ibnr")
-    pure = years.data(
-        "pure_ibnr", "Of which pure IBNR", unpaid["pure_ibnr"], "unpaid_losses.pure_ibnr"
-    )
+    years.data("pure_ibnr", "Of which pure IBNR", pure, "unpaid_losses.pure_ibnr")
     for name, cells in (
         ("case_loss", case),
         ("ibnr_loss (0 if there is none) or ultimate_loss", ibnr),
@@ -45,7 +54,6 @@ def add_unpaid(sheet: Sheet) -> Section:
         known(row_total(pure, unpaid.present)),
         "Needs the latest accident year's ultimate_loss for pure_ibnr_of_latest_ultimate.",
     )
-    source = book[UnpaidTotals].pure_ibnr_source.to_numpy(dtype=object)
     has_ibnr = np.abs(row_total(ibnr, unpaid.present)) > 0
     sheet.note(
         (source == "all IBNR") & has_ibnr, "No pure IBNR is given, so all IBNR counts as pure."

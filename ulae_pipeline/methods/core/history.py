@@ -118,6 +118,7 @@ class History:
             ),
         )
         self.flag_window(~known(selected))
+        sheet.note(known(selected), "The selected ratio is used.")
         return selected
 
     def require(self, has_other_ratio: Flags, indicated: Floats, needs: str) -> None:

@@ -1,5 +1,6 @@
 """Conger and Nolibos' simplification: the accident year's ultimate stands in for R."""
 
+from ulae_pipeline.derive.arrays import known
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
 from ulae_pipeline.methods.core import classical, generalized
@@ -9,9 +10,15 @@ from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
 from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.section import Share
 
 
-def compute(sheet: Sheet, options: PerSegment[WeightedOptions]) -> None:
+class SimplifiedOptions(WeightedOptions):
+    pure_ibnr_of_latest_ultimate: Share | None = None
+    """Pure IBNR as a share of the latest accident year's ultimate, for this method alone."""
+
+
+def compute(sheet: Sheet, options: PerSegment[SimplifiedOptions]) -> None:
     basis, weights = LossBasis(sheet.book), generalized.weights_of(sheet, options)
     sheet.summary.input("opening", "Weight on opening (U1)", weights[:, 0], "{method}.weights")
     sheet.note(weights[:, 2:].any(axis=1), "Weights on closing and reopening go with maintaining.")
@@ -29,7 +36,14 @@ def compute(sheet: Sheet, options: PerSegment[WeightedOptions]) -> None:
     history.select(
         options, "paid_ulae", "basis", "paid_loss and that accident year's ultimate_loss"
     )
-    years = classical.add_unpaid(sheet)
+    share = options.numbers(lambda o: o.pure_ibnr_of_latest_ultimate)
+    sheet.require(
+        ~known(share) | known(ultimate[:, -1]), "Needs the latest accident year's ultimate_loss."
+    )
+    sheet.note(
+        known(share), lambda s: f"Pure IBNR is {share[s]:.1%} of the latest year's ultimate."
+    )
+    years = classical.add_unpaid(sheet, share * ultimate[:, -1])
     years.formula("base", "Base", "opening * pure_ibnr + (1 - opening) * (case + ibnr)")
     classical.reserve_on_base(sheet, years)
 
@@ -41,7 +55,7 @@ CONGER_NOLIBOS_SIMPLIFIED = Method(
     "applied to the same weights on pure IBNR and unpaid loss.",
     source=generalized.SOURCE,
     inputs=(*classical.INPUTS, "triangles"),
-    options=WeightedOptions,
+    options=SimplifiedOptions,
     compute=compute,
     inherits=CONGER_NOLIBOS,
 )

@@ -5,11 +5,11 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from ulae_pipeline.derive.arrays import divide, earlier, fill_forward, first, known, only, row_total
+from ulae_pipeline.derive.arrays import divide, fill_forward, first, known, only, row_total
 from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import Book, Grid
+from ulae_pipeline.derive.book import Grid
 from ulae_pipeline.derive.development import average_by_age
-from ulae_pipeline.derive.patterns import pattern_grid
+from ulae_pipeline.derive.payout import payout_by_age
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
@@ -36,8 +36,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
     unpaid = book.by_accident_year(UnpaidLosses)
     longest = max((len(p) for o in options.profiles for p in o.payout.values()), default=1)
     ages = np.arange(1, len(book.ages) + longest + 2, dtype=np.int64)
-    age_now = _ages_now(book, unpaid)
-    payout = _payout(sheet, options, unpaid, age_now, ages)
+    payout = _payout(sheet, options, unpaid, ages)
     payments = np.where(unpaid.present[:, :, None], payout, 0.0).sum(axis=1)
     last_paid = ((payments != 0) * ages).max(axis=1)
     present = ages <= np.maximum(last_paid, 2)[:, None]
@@ -71,12 +70,6 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
     years.formula("reserve", "Reserve", "share * summary.reserve")
 
 
-def _ages_now(book: Book, unpaid: Grid) -> Ints:
-    """Prior, and amounts without an accident year, count as one year past the oldest."""
-    oldest = (unpaid.present * book.origin_ages).max(axis=1, keepdims=True)
-    return np.where(book.origin_ages == 0, oldest + 1, book.origin_ages)
-
-
 def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> Floats:
     book = sheet.book
     triangle = Triangle(book, book[Triangles])
@@ -99,25 +92,11 @@ def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> 
     return first(ratios, overall[:, None])
 
 
-def _payout(
-    sheet: Sheet, options: PerSegment[RunoffOptions], unpaid: Grid, age_now: Ints, ages: Ints
-) -> Floats:
+def _payout(sheet: Sheet, options: PerSegment[RunoffOptions], unpaid: Grid, ages: Ints) -> Floats:
     """Loss payments as segment by accident year by the age at which they are made."""
     book = sheet.book
-    pattern = pattern_grid(book, "paid")
-    cumulative = pattern["cumulative"]
-    is_known = known(cumulative) | ~pattern.present | (book.ages == 1)
-    has_pattern = pattern.present.any(axis=1) & known(cumulative).any(axis=1) & is_known.all(axis=1)
-    share = np.ones((book.size, len(ages)))
-    share[:, : len(book.ages)] = np.where(pattern.present, first(divide(1, cumulative), 0.0), 1.0)
-    # A payout cannot run backwards, so recoveries in the pattern are passed over.
-    steady = np.maximum.accumulate(np.clip(share, 0, 1), axis=1)
-    to_come = 1 - np.take_along_axis(steady, age_now - 1, axis=1)[:, :, None]
-    is_future = ages > age_now[:, :, None]
-    by_pattern = is_future * (steady - earlier(steady, 0.0))[:, None, :] / np.maximum(to_come, 1e-9)
-    timing = np.where(to_come > 1e-9, by_pattern, ages == age_now[:, :, None] + 1)
-    derived = only(has_pattern[:, None], unpaid["unpaid"])[:, :, None] * timing
-
+    shares, age_now, has_recoveries = payout_by_age(book, unpaid.present, ages)
+    derived = unpaid["unpaid"][:, :, None] * shares
     is_supplied = np.zeros(unpaid.present.shape, dtype=bool)
     for profile, chosen in enumerate(options.profiles):
         for origin, year in enumerate(book.origins):
@@ -137,9 +116,7 @@ def _payout(
         "Needs unpaid loss by accident year, and a paid triangle or the setting payout.",
     )
     sheet.note(by_default, "The payout follows the paid pattern; years past its end pay next year.")
-    sheet.note(
-        by_default & (steady != share).any(axis=1), "Recoveries in the pattern are passed over."
-    )
+    sheet.note(by_default & has_recoveries, "Recoveries in the pattern are passed over.")
     return np.asarray(derived)
 
 

@@ -4,7 +4,7 @@ from typing import get_args
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import known, only, pick
+from ulae_pipeline.derive.arrays import known, only
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN
 from ulae_pipeline.derive.dcc_reserves import dcc_reserves
 from ulae_pipeline.derive.triangle import Triangle
@@ -64,8 +64,8 @@ def add_run_off(sheet: Sheet, triangle: Triangle) -> None:
     up_to = np.cumsum(paid, axis=1)[:, FIRST_YEAR_COLUMN:]
     up_to = only(is_listed.any(axis=1, keepdims=True), up_to)
     since = np.cumsum(up_to[:, :, ::-1], axis=2)[:, :, ::-1]
-    earlier_years = np.arange(len(book.years) - 1)
-    paid_since = pick(since[:, earlier_years, earlier_years + 1], np.arange(len(book.years)))
+    after = np.concatenate([since[:, :, 1:], np.full((*since.shape[:2], 1), np.nan)], axis=2)
+    paid_since = np.diagonal(after, axis1=1, axis2=2)
     held = np.cumsum(np.where(years.present, years["on_case"], 0.0), axis=1)[:, FIRST_YEAR_COLUMN:]
     # Prior must not have taken in any year created after the year-end in question.
     oldest = years.present[:, FIRST_YEAR_COLUMN:].argmax(axis=1)[:, None]

@@ -7,12 +7,14 @@ from ulae_pipeline.methods.core.outcome import method_step
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.step import Step
 from ulae_pipeline.model.table import Table
+from ulae_pipeline.review.reporting.steps import REPORTING_STEPS
 from ulae_pipeline.review.steps import REVIEW_STEPS
 
 STEPS: tuple[Step[Book], ...] = (
     *DERIVE_STEPS,
     *(method_step(method) for method in METHODS.values()),
     *REVIEW_STEPS,
+    *REPORTING_STEPS,
 )
 # What every run makes. The other steps are evidence, which a notebook computes when asked.
 ALWAYS_RUN = (*INPUTS, *(step.name for step in STEPS if not step.on_demand))

@@ -11,6 +11,17 @@ from ulae_pipeline.api.results import Results
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_START = r"^([=+\-@\t\r])"
+_AS_STORED = (
+    "tie_outs",
+    "sources",
+    "diagnostics",
+    "fitted_weights",
+    "hindsight",
+    "sensitivity",
+    "reserve_change",
+    "schedule_p",
+    "future_payments",
+)
 
 
 def result_frames(results: Results) -> dict[str, pd.DataFrame]:
@@ -20,8 +31,7 @@ def result_frames(results: Results) -> dict[str, pd.DataFrame]:
         "reconciliation": results.reconciliation,
         "calendar": results.calendar,
         "findings": results.findings,
-        "tie_outs": results.table("tie_outs"),
-        "sources": results.table("sources"),
+        **{name: results.table(name) for name in _AS_STORED},
     }
     by_year = results.by_accident_year
     working = results.table("working")

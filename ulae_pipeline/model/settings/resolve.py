@@ -17,6 +17,7 @@ U = TypeVar("U")
 _ALTERNATIVES = (
     {"weights", "amount"},
     {"to_line"},
+    {"rate", "curve"},
     {"pure_ibnr_share", "pure_ibnr_of_latest_ultimate"},
     {"factors", "cumulative_factors"},
 )

@@ -79,6 +79,28 @@ class Category(Reasoned):
     ratio: NonNegative | None = None
 
 
+Rate = Annotated[float, Field(gt=-0.1, lt=0.5)]
+
+
+class Discount(Reasoned):
+    """For the present value shown beside the reserve, which itself stays undiscounted."""
+
+    rate: Rate | None = None
+    """One yearly rate, such as 0.04."""
+    curve: list[Rate] = Field(default_factory=list)
+    """Spot rates for payments in the first, second and later years. The last serves the rest."""
+    payout: list[Share] = Field(default_factory=list)
+    """The share of the reserve paid in each future year. Default: from the paid pattern."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.rate is not None and self.curve:
+            raise ValueError("rate and curve are both set")
+        if self.payout:
+            require_sum_of_one(self.payout, "the shares of the payout")
+        return self
+
+
 class Scope(Reasoned):
     """Keys that stand at the top level, in `[lines.X]` and in `[companies.X]`."""
 
@@ -105,6 +127,7 @@ class Scope(Reasoned):
     categories: dict[str, Category] = Field(default_factory=dict)
     selection: Selection = Selection()
     dcc_selection: Selection = Selection()
+    discount: Discount = Discount()
 
     @model_validator(mode="after")
     def _one_pure_ibnr_rule(self) -> Self:

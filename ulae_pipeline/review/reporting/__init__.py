@@ -1,0 +1,1 @@
+"""The selected reserve in the forms that the statement and the auditor ask for."""

@@ -1,0 +1,21 @@
+"""The selected ULAE reserve, read back from the reconciliation."""
+
+import numpy as np
+
+from ulae_pipeline.derive.book import Book, Grid
+from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.model.result_tables import Reconciliation, ReservesByAccidentYear
+from ulae_pipeline.model.table import values
+
+
+def selected_ulae(book: Book) -> Floats:
+    rows = book[Reconciliation]
+    rows = rows[rows.expense == "ulae"]
+    selected = np.full(book.size, np.nan)
+    selected[rows.segment] = values(rows, "selected")
+    return selected
+
+
+def selected_by_accident_year(book: Book) -> Grid:
+    rows = book.inputs["reconciliation"].tables[ReservesByAccidentYear]
+    return book.grid(rows[rows.expense == "ulae"], "accident_year", book.origins)

@@ -14,6 +14,7 @@ from ulae_pipeline.methods.dcc.resony.method import RESONY
 from ulae_pipeline.methods.ulae import (
     bill,
     brian,
+    claim_effort,
     claim_staffing,
     conger_nolibos,
     conger_nolibos_development,
@@ -48,6 +49,7 @@ _IN_ORDER: tuple[Method[Any], ...] = (
     brian.BRIAN,
     johnson.JOHNSON,
     claim_staffing.CLAIM_STAFFING,
+    claim_effort.CLAIM_EFFORT,
     expense_categories.EXPENSE_CATEGORIES,
     RESONY,
     dcc_development.DCC_DEVELOPMENT,

@@ -66,6 +66,8 @@ class Reconciliation(BySegment):
     selected_by: str = key("user or default; empty where no method applies.")
     selection: str = key("The weights on the methods, in words.")
     reason: str = key("Why.")
+    selected_low: float = measure("The low end of the selection's range, meant to hold 80%.")
+    selected_high: float = measure("Its high end.")
 
 
 class SelectionWeights(BySegment):

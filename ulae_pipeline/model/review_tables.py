@@ -36,6 +36,7 @@ class Hindsight(BySegment):
     paid_since: float = measure("Paid since on the accident years that it covered.")
     still_unpaid: float = measure("What is held for those years now.")
     error: float = measure("The reserve over the sum of those two, less 1.")
+    note: str = key("What the comparison rests on, or why there is none.")
 
 
 class Sensitivity(BySegment):

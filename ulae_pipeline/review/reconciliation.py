@@ -17,10 +17,8 @@ from ulae_pipeline.model.result_tables import (
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
 from ulae_pipeline.review.estimates import Estimates
-from ulae_pipeline.review.selection import Selected, select
+from ulae_pipeline.review.selection import SELECTED, Selected, select
 from ulae_pipeline.review.tie_outs import tie_out
-
-SELECTED = "selected"
 
 
 def reconcile(book: Book) -> Output:
@@ -71,6 +69,8 @@ def _side_by_side(book: Book, estimates: Estimates, selected: Selected) -> pd.Da
         selected_by=selected.by,
         selection=selected.words,
         reason=selected.reason,
+        selected_low=selected.low,
+        selected_high=selected.high,
     )
     # Every segment has a ULAE row; one without any DCC figure has nothing to reconcile.
     return rows if estimates.expense == "ulae" else rows[known(first(selected.reserve, carried))]

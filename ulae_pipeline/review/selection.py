@@ -7,13 +7,18 @@ import numpy as np
 from ulae_pipeline.derive.arrays import divide, first, known, listing, row_total
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import Flags, Floats, Texts
-from ulae_pipeline.review.default_selection import default_weights
+from ulae_pipeline.review.default_selection import default_selection
 from ulae_pipeline.review.estimates import Estimates
+from ulae_pipeline.review.selection_range import selection_range
+
+SELECTED = "selected"
 
 
 @dataclass(frozen=True)
 class Selected:
     reserve: Floats
+    low: Floats
+    high: Floats
     weights: Floats  # segment by method; with a selected amount, they only split it by year
     is_amount: Flags
     by: Texts
@@ -45,14 +50,25 @@ def select(book: Book, estimates: Estimates) -> Selected:
         ),
     )
 
-    weights, reason = default_weights(book, estimates)
-    weights = np.where(has_weights[:, None], divide(usable, usable.sum(axis=1)[:, None]), weights)
-    reserve = first(amount, row_total(weights * estimates.reserves, weights > 0))
     is_users = has_weights | known(amount)
+    default = default_selection(book, estimates, ~is_users)
+    scaled = divide(usable, usable.sum(axis=1)[:, None])
+    weights = np.where(has_weights[:, None], scaled, default.weights)
+    reserve = first(amount, weighted(estimates.reserves, weights))
+    _report_negative(book, estimates, weights * ~known(amount)[:, None])
+    low, high = selection_range(
+        book,
+        estimates.expense,
+        reserve,
+        weighted(estimates.reserves, default.weights),
+        default.doubt,
+    )
     distinct, which = np.unique(weights.round(2), axis=0, return_inverse=True)
     words = np.array([_in_words(methods, row) for row in distinct], dtype=object)[which]
     return Selected(
         reserve=reserve,
+        low=low,
+        high=high,
         weights=weights,
         is_amount=known(amount),
         by=np.select([is_users, known(reserve)], ["user", "default"], "").astype(object),
@@ -60,7 +76,24 @@ def select(book: Book, estimates: Estimates) -> Selected:
         reason=np.where(
             is_users,
             chosen.texts(lambda c: c.reason),
-            np.where(known(reserve), reason, "No method applies."),
+            np.where(known(reserve), default.reason, "No method applies."),
+        ),
+    )
+
+
+def weighted(reserves: Floats, weights: Floats) -> Floats:
+    return row_total(weights * reserves, weights > 0)
+
+
+def _report_negative(book: Book, estimates: Estimates, weights: Floats) -> None:
+    is_negative = (weights > 0) & (estimates.reserves < 0)
+    book.report(
+        is_negative.any(axis=1),
+        "warning",
+        "negative_method_selected",
+        lambda s: (
+            f"The selection weights {listing(np.array(estimates.methods)[is_negative[s]])}, whose "
+            "reserve is negative."
         ),
     )
 

@@ -1,13 +1,40 @@
 """The steps after the methods, in the order they run."""
 
 from ulae_pipeline.derive.book import Book
+from ulae_pipeline.derive.valuation import INPUTS
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model import result_tables as tables
+from ulae_pipeline.model.review_tables import Diagnostics, FittedWeights, Hindsight, Sensitivity
 from ulae_pipeline.model.step import Step
 from ulae_pipeline.review import tie_outs
+from ulae_pipeline.review.diagnostics.step import diagnose
+from ulae_pipeline.review.estimates import methods_for
+from ulae_pipeline.review.fitted_weights import fit_weights
+from ulae_pipeline.review.hindsight.earlier import DERIVED
+from ulae_pipeline.review.hindsight.step import look_back
 from ulae_pipeline.review.reconciliation import reconcile
+from ulae_pipeline.review.sensitivity import sensitivity
+
+_HISTORY = ("segments", "triangles", "calendar_years", "unpaid_losses", "claim_costs")
 
 REVIEW_STEPS: tuple[Step[Book], ...] = (
+    Step(
+        name="diagnostics",
+        group="review",
+        description="Growth, trends, shocks, shifts in case adequacy and thin data, with the "
+        "methods that each makes high or low.",
+        inputs=_HISTORY,
+        tables=(Diagnostics,),
+        run=diagnose,
+    ),
+    Step(
+        name="fitted_weights",
+        group="review",
+        description="Conger and Nolibos' weights as the calendar history suggests them.",
+        inputs=_HISTORY,
+        tables=(FittedWeights,),
+        run=fit_weights,
+    ),
     Step(
         name="reconciliation",
         group="review",
@@ -20,6 +47,8 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
             "calendar_rows",
             "calendar_years",
             "unpaid_losses",
+            "claim_costs",
+            "diagnostics",
             *METHODS,
         ),
         tables=(
@@ -30,5 +59,31 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         ),
         run=reconcile,
         checks=tie_outs.CHECKS,
+    ),
+    Step(
+        name="hindsight",
+        group="review",
+        description="Each method at earlier year-ends, on what was known then, against what "
+        "followed.",
+        inputs=(
+            *INPUTS,
+            "segments",
+            "triangles",
+            "unpaid_losses",
+            "ulae_by_accident_year",
+            "reconciliation",
+        ),
+        tables=(Hindsight,),
+        run=look_back,
+        on_demand=True,
+    ),
+    Step(
+        name="sensitivity",
+        group="review",
+        description="The selected ULAE reserve with one assumption moved.",
+        inputs=(*DERIVED, "diagnostics", "reconciliation", *methods_for("ulae")),
+        tables=(Sensitivity,),
+        run=sensitivity,
+        on_demand=True,
     ),
 )

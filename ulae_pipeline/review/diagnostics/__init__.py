@@ -1,0 +1,1 @@
+"""Conditions under which methods fail, and which way they push each."""

@@ -1,0 +1,1 @@
+"""Each method at earlier year-ends, on what was known then, against what followed."""

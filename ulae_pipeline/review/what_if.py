@@ -1,0 +1,94 @@
+"""The same book with one assumption changed. The history of ratios is left as it was."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.derive.book import Book
+from ulae_pipeline.derive.effort_mix import ACTIVITIES
+from ulae_pipeline.derive.future_claims import project_claims
+from ulae_pipeline.derive.share_fit import with_first_share
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.model.derived_tables import (
+    ClaimCostsRemaining,
+    DevelopmentPatterns,
+    UnpaidLosses,
+    UnpaidTotals,
+)
+from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.scope import Scope
+
+
+def opening_share(book: Book, step: float, effort: Sheet | None) -> Book:
+    """Every share on opening moves by the step, as far as 0 or 1: set, fitted or by category."""
+    scopes = [
+        _with_opening(book.scopes.of(segment), step, _effort_options(effort, segment))
+        for segment in range(book.size)
+    ]
+    return book.variant({}, PerSegment(scopes, np.arange(book.size)))
+
+
+def pure_ibnr(book: Book, factor: float) -> Book:
+    """More or fewer claims to be reported, within the same unpaid loss."""
+    patterns = book[DevelopmentPatterns]
+    moved = (1 + factor * (patterns.cumulative - 1)).where(
+        patterns.pattern == "reported_claims", patterns.cumulative
+    )
+    claims = project_claims(book.variant({DevelopmentPatterns: patterns.assign(cumulative=moved)}))
+    remaining = book[ClaimCostsRemaining]
+    return book.variant(
+        {
+            **claims.tables,
+            UnpaidLosses: _scaled(book[UnpaidLosses], factor, "pure_ibnr"),
+            ClaimCostsRemaining: _scaled(remaining, factor, "unreported"),
+        }
+    )
+
+
+def loss_reserves(book: Book, factor: float) -> Book:
+    """Every unpaid amount in proportion, for the same claims."""
+    unpaid = book[UnpaidLosses]
+    return book.variant(
+        {
+            UnpaidLosses: _scaled(unpaid, factor, *unpaid.select_dtypes("float64").columns),
+            UnpaidTotals: _scaled(book[UnpaidTotals], factor, "unpaid"),
+            ClaimCostsRemaining: _scaled(
+                book[ClaimCostsRemaining], factor, "unreported", "unclosed"
+            ),
+        }
+    )
+
+
+def _scaled(frame: pd.DataFrame, factor: float, *columns: str) -> pd.DataFrame:
+    return frame.assign(**{name: frame[name] * factor for name in columns})
+
+
+def _effort_options(sheet: Sheet | None, segment: int) -> dict[str, Any]:
+    """What was fitted, as if it had been set, so that a new fit does not undo the move."""
+    if sheet is None:
+        return {}
+    shares = [float(sheet.summary[name][segment]) for name in ACTIVITIES]
+    trend = float(sheet.summary["trend"][segment])
+    return {"shares": shares, "trend": trend} if abs(trend) < 0.5 else {"shares": shares}
+
+
+def _with_opening(scope: Scope, step: float, effort: dict[str, Any]) -> Scope:
+    def moved(share: float) -> float:
+        return min(max(share + step, 0.0), 1.0)
+
+    methods = {name: dict(options) for name, options in scope.methods.items()}
+    methods.setdefault("claim_effort", {}).update(effort)
+    for name, options in methods.items():
+        key = "weights" if name.startswith("conger_nolibos") else "shares"
+        if shares := options.get(key):
+            padded = np.array([[*shares, 0.0][: max(len(shares), 2)]], dtype=np.float64)
+            options[key] = with_first_share(padded, np.array([moved(shares[0])]))[0].tolist()
+    categories = {
+        name: category
+        if category.opening_share is None
+        else category.model_copy(update={"opening_share": moved(category.opening_share)})
+        for name, category in scope.categories.items()
+    }
+    changes = {"opening_share": moved(scope.opening_share), "methods": methods}
+    return scope.model_copy(update={**changes, "categories": categories})

@@ -1,0 +1,72 @@
+"""`ulae explain`: one reserve, from its selection down to the cells of the user's files."""
+
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ulae_pipeline.cli.options import DEFAULT_OUT
+
+
+def explain(
+    method: Annotated[
+        str | None,
+        typer.Argument(metavar="[METHOD]", help="A method's name. Default: the selected reserve."),
+    ] = None,
+    company: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The company, if the study has several.")
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The line, if the company has several.")
+    ] = None,
+    expense: Annotated[
+        str | None, typer.Option(metavar="ulae|dcc", help="Which selected reserve. Default: ulae.")
+    ] = None,
+    figure: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Start from one figure: ratio, or years.paid:2025."),
+    ] = None,
+    in_full: Annotated[
+        bool, typer.Option("--all", help="Show every row's arithmetic and every cell.")
+    ] = False,
+    as_of: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The year-end. Default: the latest run.")
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The output folder of the run.")
+    ] = DEFAULT_OUT,
+) -> None:
+    """Trace a reserve through its formulas and selections to the cells it comes from."""
+    from ulae_pipeline.lineage import explanation
+    from ulae_pipeline.warehouse.stored_results import stored_results
+
+    lines = explanation.explain(
+        stored_results(out, as_of),
+        method,
+        company=company,
+        line=line,
+        expense=expense,
+        figure=figure,
+        in_full=in_full,
+    )
+    print_lines(lines)
+
+
+def print_lines(lines: list[str]) -> None:
+    """Users' text stays text. Long sentences wrap under their own indent; tables do not wrap."""
+    from ulae_pipeline.cli.terminal import console
+    from ulae_pipeline.exhibits.plain_text import printable
+
+    width = console().width
+    for line in map(printable, lines):
+        if len(line) > width and "   " not in line.lstrip():
+            hanging = " " * (len(line) - len(line.lstrip()) + 4)
+            line = textwrap.fill(
+                line,
+                width,
+                subsequent_indent=hanging,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+        typer.echo(line)

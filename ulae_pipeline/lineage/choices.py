@@ -1,0 +1,89 @@
+"""Who chose each selection, where, and why."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from ulae_pipeline.lineage.routes.segment import Segment
+from ulae_pipeline.lineage.working import Figure
+from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.model.settings.scope import Category
+
+Path = tuple[str, ...]
+
+
+class Choice(NamedTuple):
+    setting: str
+    value: Any  # none where it is not set and has no fixed default
+    set_at: str  # the key that the user wrote; empty for a default
+    reason: str
+
+
+def settings_of(figure: Figure) -> list[str]:
+    """The keys in an input's definition. Later ones are in the table of the first."""
+    first, *others = figure.item.definition.split(", ")
+    table = first.rpartition(".")[0]
+    keys = [first, *(key if "." in key or not table else f"{table}.{key}" for key in others)]
+    return [key.replace("<name>", figure.row) for key in keys]
+
+
+def choices_for(segment: Segment, setting: str) -> list[Choice]:
+    path = _path(setting)
+    value = _in_force(segment, path)
+    if isinstance(value, BaseModel):
+        keys = sorted(value.model_fields_set - {"reason"})
+        return [choice for key in keys for choice in choices_for(segment, f"{setting}.{key}")]
+    if path[0] == "methods" and path[-1] == "weights" and value == []:
+        return choices_for(segment, "opening_share")
+    written = json.loads(segment.company.results.record.settings)
+    for candidate in _candidates(segment, path):
+        for layer in _layers(segment):
+            table = _descend(written, (*layer, *candidate[:-1]))
+            if isinstance(table, Mapping) and candidate[-1] in table:
+                key = ".".join((*layer, *candidate))
+                return [Choice(setting, table[candidate[-1]], key, table.get("reason", ""))]
+    return [Choice(setting, segment.facts.get(setting, value), "", "")]
+
+
+def _path(setting: str) -> Path:
+    table, _, rest = setting.partition(".")
+    # A category's name is the user's, and may have dots in it.
+    return (table, *rest.rsplit(".", 1)) if table == "categories" else tuple(setting.split("."))
+
+
+def _layers(segment: Segment) -> list[Path]:
+    """The innermost first."""
+    company, line = ("companies", segment.company.name), ("lines", segment.line)
+    return [(*company, *line), company, line, ()]
+
+
+def _candidates(segment: Segment, path: Path) -> Iterator[Path]:
+    """The keys that can give a setting, if any does: one may have been replaced by its rival."""
+    owner = _in_force(segment, path[:-1])
+    if not isinstance(owner, BaseModel) or path[-1] not in owner.model_fields_set:
+        return
+    yield path
+    if path[0] == "methods":
+        method = METHODS[path[1]]
+        while method.inherits is not None:
+            method = method.inherits
+            yield ("methods", method.name, *path[2:])
+        yield ("averaging", *path[2:])
+
+
+def _in_force(segment: Segment, path: Path) -> Any:
+    match path:
+        case ("methods", method, *rest):
+            options = METHODS[method].options_for(segment.company.book).of(segment.number)
+            return _descend(options, tuple(rest))
+        case ("categories", name, *rest):
+            return _descend(segment.scope.categories.get(name, Category()), tuple(rest))
+    return _descend(segment.scope, path)
+
+
+def _descend(table: Any, path: Path) -> Any:
+    for key in path:
+        table = table.get(key) if isinstance(table, Mapping) else getattr(table, key, None)
+    return table

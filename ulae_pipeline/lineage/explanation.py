@@ -1,0 +1,136 @@
+"""One reserve, traced from its selection down to the cells of the user's files."""
+
+import math
+
+from ulae_pipeline.api.one_company import results_for_company
+from ulae_pipeline.api.results import Results
+from ulae_pipeline.lineage.choices import choices_for
+from ulae_pipeline.lineage.layout import aligned, indented, shown
+from ulae_pipeline.lineage.routes.segment import Company, Row, Segment
+from ulae_pipeline.lineage.trace import trace_figure
+from ulae_pipeline.lineage.trace_text import choice_lines, trace_lines
+from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.model.derived_tables import Segments
+from ulae_pipeline.model.errors import InputError, Problem, suggest
+from ulae_pipeline.model.result_tables import EXPENSES, Reconciliation, Reserves, SelectionWeights
+from ulae_pipeline.model.table import Table
+
+SELECTED = "selected"
+
+
+def explain(
+    results: Results,
+    method: str | None = None,
+    *,
+    company: str | None = None,
+    line: str | None = None,
+    expense: str | None = None,
+    figure: str | None = None,
+    in_full: bool = False,
+) -> list[str]:
+    """The lines of `ulae explain`. Without a method, it is of the selected reserve."""
+    method = None if method == SELECTED else method
+    expense = _expense(method, expense)
+    facts = results[Segments].iloc[results.find_segment(company, line)]
+    lines = [
+        f"{expense.upper()} reserve of company {facts.company}, line {facts.line}, "
+        f"{facts.basis}, at {facts.valuation_date}"
+    ]
+    if len(results[Segments]) > results.settings.detail_limit:
+        results = results_for_company(results, facts.company)
+        lines.append(
+            "The study is over detail_limit, so this company's working was made again from its "
+            "stored inputs. It gives the stored reserves."
+        )
+    segment = Company(results, facts.company).line(facts.line)
+    methods = [method] if method else list(_weights(segment, expense))
+    if method is None:
+        lines += ["", *_selection(segment, expense)]
+    if figure is not None and len(methods) != 1:
+        message = "The selected reserve is not one method's, so --figure needs a method."
+        remedy = suggest("", methods or [m for m in METHODS if METHODS[m].expense == expense])
+        raise InputError([Problem(message=message, remedy=remedy)])
+    for name in methods if in_full else methods[:1]:
+        lines += ["", *_method(segment, name, figure, in_full)]
+    if len(methods) > 1 and not in_full:
+        lines += [
+            "",
+            f"For another method of the selection, name it, as in: ulae explain {methods[1]}",
+        ]
+    return lines
+
+
+def _expense(method: str | None, asked: str | None) -> str:
+    if asked is not None and asked.lower() not in EXPENSES:
+        message = f"No expense is named {asked}."
+        raise InputError([Problem(message=message, remedy=suggest(asked, EXPENSES))])
+    if method is None:
+        return (asked or "ulae").lower()
+    if method not in METHODS:
+        message = f"No method is named {method}."
+        raise InputError([Problem(message=message, remedy=suggest(method, METHODS))])
+    expense = METHODS[method].expense
+    if asked is not None and asked.lower() != expense:
+        message = f"{method} reserves {expense.upper()}, not {asked.upper()}."
+        raise InputError([Problem(message=message, remedy="Leave out --expense.")])
+    return expense
+
+
+def _rows(segment: Segment, table: type[Table], expense: str) -> list[Row]:
+    frame = segment.company.results[table]
+    return list(
+        frame[(frame.segment == segment.number) & (frame.expense == expense)].to_dict("records")
+    )
+
+
+def _weights(segment: Segment, expense: str) -> dict[str, float]:
+    """The heaviest first."""
+    rows = sorted(_rows(segment, SelectionWeights, expense), key=lambda row: -row["weight"])
+    return {row["method"]: row["weight"] for row in rows}
+
+
+def _selection(segment: Segment, expense: str) -> list[str]:
+    reserves = {row["method"]: row for row in _rows(segment, Reserves, expense)}
+    selection = next(iter(_rows(segment, Reconciliation, expense)), None)
+    if selection is None or math.isnan(selection["selected"]):
+        by_reason: dict[str, list[str]] = {}
+        for name, row in reserves.items():
+            by_reason.setdefault(row["reason"], []).append(name)
+        why = [f"{', '.join(names)}: {reason}" for reason, names in by_reason.items()]
+        return ["There is no selected reserve, since no method applies.", *indented(why)]
+
+    weights = _weights(segment, expense)
+    lines = [f"Selected: {shown(selection['selected'])} = {selection['selection']}"]
+    if len(weights) > 1:
+        terms = ((name, weight, reserves[name]["reserve"]) for name, weight in weights.items())
+        table = [[name, shown(w), "×", shown(r), "=", shown(w * r)] for name, w, r in terms]
+        lines += indented(aligned(table))
+    table_name = "selection" if expense == "ulae" else "dcc_selection"
+    lines += indented(choice_lines(choices_for(segment, table_name)))
+    wanted = getattr(segment.scope, table_name)
+    if wanted.amount is None:
+        for name in (n for n, weight in wanted.weights.items() if weight and n not in weights):
+            lines.append(
+                f"  {name} loses its weight, as it does not apply: {reserves[name]['reason']}"
+            )
+    if selection["selected_by"] != "user":
+        lines.append(f"  Chosen by default. {selection['reason']}")
+    return lines
+
+
+def _method(segment: Segment, name: str, figure: str | None, in_full: bool) -> list[str]:
+    method = METHODS[name]
+    outcome = segment.company.results.outputs[name].tables[Reserves].iloc[segment.number]
+    about = [f"{method.description} Source: {method.source}"]
+    if outcome.status != "ok":
+        return [f"{method.title} ({name}) does not apply. {outcome.reason}", *indented(about)]
+    about += [f"Assumed: {outcome.note}"] if outcome.note else []
+    about += [f"Reason given: {outcome.reason}"] if outcome.reason else []
+    trace = trace_figure(segment, name, figure or "reserve")
+    lines = [f"{method.title} ({name}): {shown(outcome.reserve)}"]
+    lines += [*indented([] if figure else about), *trace_lines(trace, in_full)]
+    if trace.formulas and trace.origins and not in_full:
+        example = next((each for each, o in trace.origins.items() if o.cells), None)
+        if example is not None:
+            lines += ["", f"For one figure's cells: --figure {example.name}. For every one: --all."]
+    return lines

@@ -1,0 +1,68 @@
+"""From a data figure of a method's working to its origin."""
+
+import math
+from dataclasses import replace
+
+from ulae_pipeline.api.pipeline import TABLES
+from ulae_pipeline.lineage.columns import named_columns
+from ulae_pipeline.lineage.origin import ZERO, Origin, Proof, among, computed, proved, total
+from ulae_pipeline.lineage.routes.datum import Datum
+from ulae_pipeline.lineage.routes.method_data import METHOD_DATA
+from ulae_pipeline.lineage.routes.paid_ulae import company_paid_ulae, lines_in_business, paid_ulae
+from ulae_pipeline.lineage.routes.tables import figure, whole_column
+from ulae_pipeline.model.derived_tables import CalendarYears
+
+BY_THE_YEARS = "it follows from which years there are"
+_YEAR_COLUMNS = ("accident_year", "calendar_year")
+
+
+def origin_of(datum: Datum) -> Origin:
+    item, named = datum.item, named_columns(datum.item.definition)
+    if item.style == "flag" or (named and all(column in _YEAR_COLUMNS for _, column in named)):
+        return computed(datum.value).because(BY_THE_YEARS)
+    is_history = (item.section, item.row_kind) == ("years", "calendar_year")
+    return proved(_in_history(datum) if is_history else _of_line(datum), datum.value)
+
+
+def _in_history(datum: Datum) -> Origin:
+    """In a year for which only the company's ULAE is known, the row holds the company's figures."""
+    segment, year = datum.segment, datum.key
+    whole, is_ulae = company_paid_ulae(segment, year), datum.item.item == "paid_ulae"
+    if not whole:
+        return paid_ulae(segment, year) if is_ulae else _of_line(datum)
+    found = whole
+    if not is_ulae:
+        parts = [_of_line(replace(datum, segment=s)) for s in lines_in_business(segment, year)]
+        how = "summed over the company's lines"
+        if any(part.proof is Proof.AMONG for part in parts):
+            return among(datum.value, parts, how)
+        found = total(parts).because(how)
+    has_own_years = any(
+        not math.isnan(row["paid_ulae"]) and math.isnan(row["company_paid_ulae"])
+        for row in segment.rows(CalendarYears).values()
+    )
+    if not has_own_years:
+        return found
+    scaled = found * (paid_ulae(segment, year) / whole).named("this line's share")
+    return scaled.because("the company's figure, scaled to this line")
+
+
+def _of_line(datum: Datum) -> Origin:
+    segment, item = datum.segment, datum.item
+    for method in (datum.method, ""):
+        if route := METHOD_DATA.get((method, item.section, item.item)):
+            return route(datum)
+    named = [
+        (table, column)
+        for table, column in named_columns(item.definition)
+        if table in TABLES and TABLES[table].dtypes_by_column().get(column) == "float64"
+    ]
+    if not named:
+        return Origin(datum.value, Proof.UNTRACED, how=f"it is taken from {item.definition}")
+    columns = TABLES[named[0][0]].dtypes_by_column()
+    if len(named) == 1 and item.row_kind in columns and item.style != "ratio":
+        valuation = [segment.as_of] if "valuation_year" in columns else []
+        found = figure(segment, *named[0], datum.key, *valuation)
+        return found or ZERO.because("none is given, so it counts as nothing")
+    uses = [each for name in named for each in whole_column(segment, *name)]
+    return among(datum.value, uses, f"the method works it out from {item.definition}")

@@ -1,0 +1,141 @@
+"""Schedule P's arithmetic: which printed cells make an experience figure or the company's A&O."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ulae_pipeline.derive.statements.grids import Statements, stack_statements
+from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, proved, total
+from ulae_pipeline.lineage.routes.files import exhibit_cell, statement_cell
+from ulae_pipeline.lineage.routes.segment import Company, Row, Segment, remembered
+from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience
+from ulae_pipeline.model.extract_tables import StatementCells
+from ulae_pipeline.model.keys import PRIOR
+from ulae_pipeline.model.schedule_p import (
+    PART_1_AMOUNTS,
+    PART_1_COUNTS,
+    PRIOR_SLOT,
+    SUMMARY,
+    THOUSAND,
+    YEARS_SHOWN,
+)
+
+
+@dataclass(frozen=True)
+class _PrintedRow:
+    """One accident year of one line in one statement."""
+
+    company: Company
+    year: int
+    line: str
+    slot: int
+
+    def cell(self, part: str, column: int) -> Origin:
+        statements, tables = _statements(self.company)
+        if math.isnan(statements.parts[part][tables[self.year, self.line], self.slot, column - 1]):
+            return MISSING
+        row = PRIOR if self.slot == PRIOR_SLOT else self.year - YEARS_SHOWN + self.slot
+        # A known figure that the file lacks was blank in the filing.
+        return statement_cell(self.company, self.year, self.line, part, row, column) or ZERO
+
+    def step(self, part: str, column: int) -> Origin:
+        """A running total less the one before it."""
+        if column == self.slot:
+            return self.cell(part, column)
+        return self.cell(part, column) - self.cell(part, column - 1) if column > 1 else MISSING
+
+    def has_counts(self) -> bool:
+        statements, tables = _statements(self.company)
+        return bool(np.nan_to_num(statements.parts["5.3"][tables[self.year, self.line]]).any())
+
+
+def filed(segment: Segment, name: str, accident_year: int, valuation: int) -> Origin:
+    stored = segment.stored(StatementExperience, name, accident_year, valuation)
+    if math.isnan(stored):
+        return MISSING
+    facts = segment.rows(StatementExperience)[accident_year, valuation]
+    year = facts["statement_year"]
+    slot = PRIOR_SLOT if accident_year == PRIOR else accident_year - year + YEARS_SHOWN
+    row = _PrintedRow(segment.company, year, segment.line, slot)
+    found = _from_triangles(row, name, valuation - year + YEARS_SHOWN)
+    return proved(found or _from_part_1(row, name, facts["basis"]), stored)
+
+
+def _from_triangles(row: _PrintedRow, name: str, column: int) -> Origin:
+    if "claims" in name and row.has_counts():
+        is_prior = row.slot == PRIOR_SLOT
+        reported = row.cell("5.3", column) if is_prior else row.step("5.3", column)
+        return {
+            "reported_claims": MISSING if is_prior else row.cell("5.3", column),
+            "reported_claims_in_year": reported,
+            "open_claims": row.cell("5.2", column),
+            "closed_claims_in_year": reported - row.step("5.2", column),
+        }.get(name, MISSING)
+    match name:
+        case "paid_loss_and_dcc":
+            found = row.cell("3", column)
+        case "paid_loss_and_dcc_in_year":
+            found = row.step("3", column)
+        case "case_loss_and_dcc":
+            found = row.cell("2", column) - row.cell("3", column) - row.cell("4", column)
+        case "ibnr_loss_and_dcc":
+            found = row.cell("4", column)
+        case _:
+            return MISSING
+    return found.scaled(THOUSAND).because("", "basis")
+
+
+def _from_part_1(row: _PrintedRow, name: str, basis: str) -> Origin:
+    if name in PART_1_COUNTS:
+        return row.cell("1", PART_1_COUNTS[name])
+    if (direct := PART_1_AMOUNTS.get(name.removesuffix("_in_year"))) is None:
+        return MISSING
+    ceded = ZERO if basis == "gross" else row.cell("1", direct + 1)
+    return (row.cell("1", direct) - ceded).scaled(THOUSAND).because("", "basis")
+
+
+@remembered
+def company_losses_paid(company: Company, year: int) -> Origin:
+    """The latest step of Part 3: on all the lines, or on the Summary where they are not whole."""
+    if (payments := _payments(company, year)) is None:
+        return MISSING
+    statements, tables = _statements(company)
+
+    def paid(of_summary: bool) -> Origin:
+        return total(
+            _PrintedRow(company, year, line, slot).step("3", YEARS_SHOWN).scaled(THOUSAND)
+            for (its_year, line), table in tables.items()
+            if its_year == year and (line == SUMMARY) == of_summary
+            for slot in np.flatnonzero(statements.shown[table]).tolist()
+        )
+
+    stored, of_lines = payments["paid_loss_and_dcc"], paid(False)
+    found = of_lines if agree(of_lines.value, stored) else paid(True)
+    found = found.because("Schedule P Part 3, column 10 less column 9")
+    return proved(found, stored, f"the company's loss and DCC paid, {year}")
+
+
+@remembered
+def company_ulae_paid(company: Company, year: int) -> Origin:
+    if (payments := _payments(company, year)) is None:
+        return MISSING
+    loss = exhibit_cell(company, year, "UI Part 2", "35", 4).named("net loss paid")
+    expense = exhibit_cell(company, year, "UI Part 3", "30", 1).named("loss expense paid")
+    found = (loss + expense - company_losses_paid(company, year)).because(
+        "loss and expense paid in the Underwriting and Investment Exhibit, less loss and DCC paid "
+        "in Schedule P"
+    )
+    return proved(found, payments["paid_ulae"], f"the company's A&O paid, {year}")
+
+
+def _payments(company: Company, year: int) -> Row | None:
+    rows = company.frame(CompanyPayments)
+    return next(iter(rows[rows.calendar_year == year].to_dict("records")), None)
+
+
+@remembered
+def _statements(company: Company) -> tuple[Statements, dict[tuple[int, str], int]]:
+    statements = stack_statements(company.frame(StatementCells))
+    names = zip(statements.year.tolist(), statements.tables.line, strict=True)
+    return statements, {name: table for table, name in enumerate(names)}

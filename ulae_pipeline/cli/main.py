@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ulae_pipeline.cli import check, closing, init, run, simulate, ui
+from ulae_pipeline.cli import check, closing, diff, explain, init, report, run, simulate, ui
 from ulae_pipeline.exhibits.plain_text import printable
 from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.version import __version__
@@ -24,6 +24,9 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (
     run.run,
     check.check,
+    explain.explain,
+    diff.diff,
+    report.report,
     ui.ui,
     closing.close,
     closing.reopen,

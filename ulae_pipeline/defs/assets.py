@@ -73,7 +73,8 @@ def _extract_assets() -> dg.AssetsDefinition:
     def read_extracts(context: dg.AssetExecutionContext) -> Events:
         with _year_end(context) as year_end:
             inputs = year_end.study.inputs(year_end.as_of)
-        year_end.made |= inputs
+            for name, output in inputs.items():
+                year_end.add(name, output)
         for name, output in inputs.items():
             yield _made(name, year_end, output_metadata(name, output))
 
@@ -95,7 +96,8 @@ def _step_asset(step: Step[Book], workplace: Workplace) -> dg.AssetsDefinition:
     def run_step(context: dg.AssetExecutionContext) -> Events:
         workplace.progress(f"Computing {step.name}")
         with _year_end(context) as year_end:
-            output = year_end.made[step.name] = step.run(year_end.book(step.inputs))
+            output = step.run(year_end.book(step.inputs))
+            year_end.add(step.name, output)
         checks = [check_result(name, output) for name in step.checks]
         yield _made(step.name, year_end, output_metadata(step.name, output), checks)
 

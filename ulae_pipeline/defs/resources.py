@@ -16,8 +16,8 @@ from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.warehouse.errors import refusal
 from ulae_pipeline.warehouse.publishing import (
+    Publication,
     Writer,
-    publish,
     recover,
     require_replaceable,
     standing,
@@ -34,27 +34,40 @@ RESOURCE = "study"
 
 
 class YearEnd:
-    """One run's assets. They stay in memory until the last step stores them all together."""
+    """One run's assets. They pass in memory, and the last step publishes them all together."""
 
     def __init__(self, workplace: Workplace, study: Study, as_of: int) -> None:
         self.out, self.study, self.as_of = workplace.out, study, as_of
+        # The command line runs everything, so it needs nothing from earlier runs or for later ones.
+        self._is_whole = workplace.loaded is not None
+        self._publication = Publication(self.out, as_of)
         self.record: RunRecord = study.record(as_of)
-        self.made: dict[str, Output] = {}
+        self._made: dict[str, Output] = {}
         self._earlier: dict[str, Output] = {}
-        self.is_published = False
+        self._is_published = False
 
     def book(self, inputs: Iterable[str]) -> Book:
         return Book(self.as_of, self.study.settings, self._outputs(inputs), self.record.year_end)
 
+    def add(self, asset: str, output: Output) -> None:
+        self._made[asset] = output
+        if self._is_whole:
+            self._publication.send_ahead(asset, output)
+
     def publish(self, writers: Sequence[Writer]) -> Results:
         results = Results(self.record, self._outputs(TABLES_OF))
-        publish(self.out, results, writers)
-        self.is_published = True
+        self._publication.finish(results, writers)
+        self._is_published = True
         discard_unpublished(self.out, self.as_of)
         return results
 
+    def close(self) -> None:
+        self._publication.close()
+        if self._made and not (self._is_published or self._is_whole):
+            keep_unpublished(self.out, self.record, self._made)
+
     def _outputs(self, assets: Iterable[str]) -> dict[str, Output]:
-        found = {name: self.made.get(name) or self._from_earlier_run(name) for name in assets}
+        found = {name: self._made.get(name) or self._from_earlier_run(name) for name in assets}
         if stale := [name for name, output in found.items() if output is None]:
             named = ", ".join(stale[:5]) + (f" and {len(stale) - 5} more" if stale[5:] else "")
             raise refusal(
@@ -82,10 +95,10 @@ class StudyResource:
 
     def __init__(self, workplace: Workplace, overrides: Mapping[str, Any], held: ExitStack) -> None:
         self._workplace, self._overrides, self._held = workplace, overrides, held
-        self.opened: YearEnd | None = None
+        self._opened: YearEnd | None = None
 
     def year_end(self, partition: str) -> YearEnd:
-        if self.opened is None:
+        if self._opened is None:
             if not (partition.isascii() and partition.isdecimal()):
                 raise refusal(f"The partition {partition!r} is not a year.", "Choose a year.")
             out, as_of = self._workplace.out, int(partition)
@@ -93,8 +106,9 @@ class StudyResource:
             recover(out)
             require_replaceable(out, as_of)
             study = self._workplace.load(self._overrides)
-            self.opened = YearEnd(self._workplace, study, study.valuation_year(as_of))
-        return self.opened
+            self._opened = YearEnd(self._workplace, study, study.valuation_year(as_of))
+            self._held.callback(self._opened.close)
+        return self._opened
 
 
 def study_resource(workplace: Workplace) -> dg.ResourceDefinition:
@@ -110,13 +124,6 @@ def study_resource(workplace: Workplace) -> dg.ResourceDefinition:
     )
     def study(context: dg.InitResourceContext) -> Iterator[StudyResource]:
         with ExitStack() as held:
-            resource = StudyResource(workplace, context.resource_config["settings"], held)
-            try:
-                yield resource
-            finally:
-                opened = resource.opened
-                # The command line always runs everything, so it has no use for a part.
-                if opened and opened.made and not opened.is_published and not workplace.loaded:
-                    keep_unpublished(workplace.out, opened.record, opened.made)
+            yield StudyResource(workplace, context.resource_config["settings"], held)
 
     return study

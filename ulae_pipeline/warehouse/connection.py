@@ -53,6 +53,8 @@ def writing(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     else:
         _create(file)
     with _connect(file, read_only=False) as connection:
+        # Left alone, DuckDB keeps all that it writes in memory, beside the run's own copy.
+        connection.execute("SET threads = 2; SET memory_limit = '300MB'")
         connection.begin()
         migrations.upgrade(connection, file)
         yield connection

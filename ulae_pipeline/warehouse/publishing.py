@@ -6,19 +6,34 @@ named just after, so the two never show different runs, and `recover` can finish
 
 import logging
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import duckdb
+
 from ulae_pipeline.api.results import Results
+from ulae_pipeline.model.step import Output
+from ulae_pipeline.model.table import Table
 from ulae_pipeline.warehouse.connection import reading, writing
 from ulae_pipeline.warehouse.errors import Blocked, refusal
 from ulae_pipeline.warehouse.layout import CLOSED_FILE, WAREHOUSE_FILE, year_folder
 from ulae_pipeline.warehouse.run_file import write_run_file
-from ulae_pipeline.warehouse.store import read_records, replace_year, validated
-from ulae_pipeline.warehouse.waiting import sole_writer, sole_writer_if_free
+from ulae_pipeline.warehouse.store import (
+    Frames,
+    by_table,
+    delete_year,
+    insert_frames,
+    insert_record,
+    read_records,
+    validate,
+)
+from ulae_pipeline.warehouse.waiting import sole_writer_if_free
 from ulae_pipeline.warehouse.year_folder import YearFolder, interrupted_years
+
+ROWS_SENT_AHEAD = 100_000
 
 log = logging.getLogger(__name__)
 Writer = Callable[[Results, Path], object]
@@ -49,30 +64,62 @@ def require_replaceable(out: Path, as_of: int) -> None:
     YearFolder(out, as_of).require_replaceable()
 
 
-def publish(out: Path, results: Results, writers: Sequence[Writer]) -> None:
-    """Stores the results, and fills the year's folder through the writers: all, or nothing."""
-    frames, folder = validated(results.outputs), YearFolder(out, results.as_of)
-    with sole_writer(out, f"a run of {results.as_of}"):
-        recover(out)
-        require_replaceable(out, results.as_of)
-        try:
-            folder.new.mkdir()
-            with writing(out) as connection:
-                # DuckDB works outside Python's lock, so the two take the time of the longer.
-                with ThreadPoolExecutor(1) as beside:
-                    inserted = beside.submit(replace_year, connection, results.record, frames)
-                    for write in writers:
-                        write(results, folder.new)
-                    write_run_file(results, folder.new)
-                inserted.result()
-                folder.set_aside()
-                connection.commit()
-                _take_place(folder, results.record.fingerprint)
-        except BaseException:
-            # The first error is the one to report, and the next command recovers again.
-            with suppress(Exception):
-                recover(out)
-            raise
+class Publication:
+    """One year-end's replacement. The caller is the sole writer, and closes it come what may."""
+
+    def __init__(self, out: Path, as_of: int) -> None:
+        self._out, self._as_of = out, as_of
+        self._held = ExitStack()
+        # DuckDB works outside Python's lock, so its inserts cost the run little of its own time.
+        self._beside = ThreadPoolExecutor(1)
+        self._inserts: list[Future[None]] = []
+        self._sent: set[tuple[type[Table], str]] = set()
+
+    def send_ahead(self, asset: str, output: Output) -> None:
+        """Starts on an asset's large tables while the run goes on. Readers wait from then on."""
+        large = {table: f for table, f in output.tables.items() if len(f) >= ROWS_SENT_AHEAD}
+        self._send({table: {asset: frame} for table, frame in large.items()})
+
+    def finish(self, results: Results, writers: Sequence[Writer]) -> None:
+        """Stores the results, and fills the year's folder through the writers: all, or nothing."""
+        folder = YearFolder(self._out, self._as_of)
+        self._send(
+            {
+                table: {asset: f for asset, f in frames.items() if (table, asset) not in self._sent}
+                for table, frames in by_table(results.outputs).items()
+            }
+        )
+        folder.new.mkdir()
+        for write in writers:
+            write(results, folder.new)
+        write_run_file(results, folder.new)
+        for insert in self._inserts:
+            insert.result()
+        insert_record(self._connection, results.record)
+        folder.set_aside()
+        self._connection.commit()
+        _take_place(folder, results.record.fingerprint)
+        self.close()
+
+    def close(self) -> None:
+        self._beside.shutdown(cancel_futures=True)
+        self._held.close()
+        # The run's own error is the one to report, and the next command recovers again.
+        with suppress(Exception):
+            recover(self._out)
+
+    @cached_property
+    def _connection(self) -> duckdb.DuckDBPyConnection:
+        connection = self._held.enter_context(writing(self._out))
+        delete_year(connection, self._as_of)
+        return connection
+
+    def _send(self, frames: Frames) -> None:
+        if frames:
+            validate(frames)
+            insert = self._beside.submit(insert_frames, self._connection, self._as_of, frames)
+            self._inserts.append(insert)
+            self._sent |= {(table, asset) for table in frames for asset in frames[table]}
 
 
 def _take_place(folder: YearFolder, fingerprint: str) -> None:

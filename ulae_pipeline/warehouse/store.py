@@ -34,35 +34,44 @@ def frames_of(output: Output) -> dict[type[Table], pd.DataFrame]:
     return frames
 
 
-def validated(outputs: Mapping[str, Output]) -> Frames:
-    """The outputs by table. Each table is validated once, since pandera's cost is by the call."""
+def by_table(outputs: Mapping[str, Output]) -> Frames:
     frames: Frames = {}
     for asset, output in outputs.items():
         for table, frame in frames_of(output).items():
             frames.setdefault(table, {})[asset] = frame
-    for table, by_asset in frames.items():
-        if filled := [frame for frame in by_asset.values() if len(frame)]:
-            table.validate(pd.concat(filled, ignore_index=True), inplace=True)
     return frames
 
 
-def replace_year(connection: duckdb.DuckDBPyConnection, record: RunRecord, frames: Frames) -> None:
-    # Also the tables that an earlier release filled and this one does not.
-    earlier = {part.in_table for part in read_contents(connection, record.as_of)}
-    for name in sorted({"runs", "contents", *STORED, *earlier} & set(present_tables(connection))):
-        connection.execute(f"DELETE FROM {quoted(name)} WHERE as_of = ?", [record.as_of])
+def validate(frames: Frames) -> None:
+    """Each table once, since most of pandera's cost is by the call and not by the row."""
+    for table, by_asset in frames.items():
+        if filled := [frame for frame in by_asset.values() if len(frame)]:
+            table.validate(pd.concat(filled, ignore_index=True), inplace=True)
+
+
+def delete_year(connection: duckdb.DuckDBPyConnection, as_of: int) -> None:
+    # Also from the tables that an earlier release filled and this one does not.
+    filled = {part.in_table for part in read_contents(connection, as_of)}
+    for name in sorted({"runs", "contents", *STORED, *filled} & set(present_tables(connection))):
+        connection.execute(f"DELETE FROM {quoted(name)} WHERE as_of = ?", [as_of])
+
+
+def insert_record(connection: duckdb.DuckDBPyConnection, record: RunRecord) -> None:
     run = {name: value for name, value in asdict(record).items() if name != "as_of"}
     _insert(connection, "runs", record.as_of, pa.Table.from_pylist([run]))
+
+
+def insert_frames(connection: duckdb.DuckDBPyConnection, as_of: int, frames: Frames) -> None:
     contents = [
         Part(asset, table.table_name(), len(frame), ",".join(frame.columns))._asdict()
         for table, by_asset in frames.items()
         for asset, frame in by_asset.items()
     ]
-    _insert(connection, "contents", record.as_of, pa.Table.from_pylist(contents))
+    _insert(connection, "contents", as_of, pa.Table.from_pylist(contents))
     for table, by_asset in frames.items():
         if parts := [_as_arrow(asset, frame) for asset, frame in by_asset.items() if len(frame)]:
             rows = pa.concat_tables(parts, promote_options="default")
-            _insert(connection, table.table_name(), record.as_of, rows)
+            _insert(connection, table.table_name(), as_of, rows)
 
 
 def read_records(connection: duckdb.DuckDBPyConnection) -> dict[int, RunRecord]:

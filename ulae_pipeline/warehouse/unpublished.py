@@ -12,14 +12,14 @@ from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table
 from ulae_pipeline.warehouse.layout import UNPUBLISHED
-from ulae_pipeline.warehouse.store import frames_of, validated
+from ulae_pipeline.warehouse.store import by_table, frames_of, validate
 
 # Enough to tell runs apart, and short for the sake of Windows' limit on a path's length.
 _FINGERPRINT_DIGITS = 16
 
 
 def keep_unpublished(out: Path, record: RunRecord, outputs: Mapping[str, Output]) -> None:
-    validated(outputs)
+    validate(by_table(outputs))
     folder = _folder(out, record)
     if not folder.exists():
         discard_unpublished(out, record.as_of)

@@ -1,6 +1,7 @@
 """Replaces a year-end's folder as a whole, and loses nothing that a person saved in it."""
 
 import logging
+import re
 import shutil
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from ulae_pipeline.warehouse.waiting import patiently
 
 KEPT_IN_HISTORY = ("reserves.csv", "reconciliation.csv", "sources.csv")
 _OFFICE_LOCK = "~$"
+# From `ulae report`, or saved as a copy. Carried over, it would pass for the new run's.
+_EXHIBIT = re.compile(r"(exhibits|report|portfolio)\b.*\.(xlsx|html)")
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +64,7 @@ class YearFolder:
         numbers = [int(each.name) for each in self.history.glob("*") if each.name.isdecimal()]
         archive = self.history / f"{max(numbers, default=0) + 1:04}"
         for name in self._sort_out(self.old, written):
-            log.warning("Your own %s is kept in %s.", name, archive)
+            log.warning("%s belongs with the replaced run, and is kept in %s.", name, archive)
         if any(self.old.iterdir()):
             self.history.mkdir(parents=True, exist_ok=True)
             _rename(self.old, archive)
@@ -82,7 +85,7 @@ class YearFolder:
                 left += self._sort_out(path, written)
                 if not any(path.iterdir()):
                     path.rmdir()
-            elif name in written or (self.current / name).exists():
+            elif name in written or _EXHIBIT.fullmatch(name) or (self.current / name).exists():
                 left.append(name)
             else:
                 (self.current / name).parent.mkdir(parents=True, exist_ok=True)

@@ -41,8 +41,8 @@ def write_reports(results: Results, folder: Path) -> list[Path]:
     return _write(_REPORT, results, folder)
 
 
-def write_company(results: Results, folder: Path, name: str | None = None) -> list[Path]:
-    """One company's workbook and report, in a study of any size. Name it if there are several."""
+def company_files(results: Results, name: str | None = None) -> dict[str, bytes]:
+    """One company's workbook and report by file name. Name the company if there are several."""
     segments = results[Segments]
     names = segments.company.unique().tolist()
     if name is None and len(names) > 1:
@@ -61,8 +61,7 @@ def write_company(results: Results, folder: Path, name: str | None = None) -> li
     if len(segments) > results.settings.detail_limit:
         results = results_for_company(results, name)
     company = Company(results, name)
-    contents = {kind: kind.of_company(company) for kind in (_WORKBOOK, _REPORT)}
-    return [write_whole(_path(kind, folder, name, names), contents[kind]) for kind in contents]
+    return {_name(kind, name, names): kind.of_company(company) for kind in (_WORKBOOK, _REPORT)}
 
 
 def _write(kind: _Kind, results: Results, folder: Path) -> list[Path]:
@@ -73,10 +72,10 @@ def _write(kind: _Kind, results: Results, folder: Path) -> list[Path]:
         content = kind.of_portfolio(Portfolio(results))
         return [write_whole(folder / f"portfolio{kind.suffix}", content)]
     return [
-        write_whole(_path(kind, folder, name, names), kind.of_company(Company(results, name)))
+        write_whole(folder / _name(kind, name, names), kind.of_company(Company(results, name)))
         for name in names
     ]
 
 
-def _path(kind: _Kind, folder: Path, name: str, names: list[str]) -> Path:
-    return folder / f"{file_stem(kind.name, name, names)}{kind.suffix}"
+def _name(kind: _Kind, name: str, names: list[str]) -> str:
+    return f"{file_stem(kind.name, name, names)}{kind.suffix}"

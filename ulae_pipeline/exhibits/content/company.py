@@ -90,6 +90,11 @@ class Company:
     def amount(self, value: float) -> str:
         return show(value, "amount", self.decimals)
 
+    def money(self, value: float) -> str:
+        """For a sentence. Only a statement's amounts are known to be dollars."""
+        in_dollars = all(line.facts["from_statement"] for line in self.lines)
+        return "−" * (value < 0) + "$" * in_dollars + self.amount(abs(value))
+
     @cached_property
     def exhibit_numbers(self) -> dict[str, int]:
         """Each method that applies to any line, numbered alike in the workbook and the report."""

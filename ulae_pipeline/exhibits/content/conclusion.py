@@ -48,18 +48,18 @@ def conclusion(company: Company, expense: str) -> list[str]:
     selected, carried = (sum(r[c] for r in reserved.values()) for c in ("selected", "carried"))
     is_part = len(reserved) < len(company.lines)
     scope = f" for {len(reserved)} of {len(company.lines)} lines" * is_part
-    said = [f"The selected {name} reserve{scope} is {company.amount(selected)}."]
+    said = [f"The selected {name} reserve{scope} is {company.money(selected)}."]
     if isnan(carried):
         has_some = any(not isnan(row["carried"]) for row in reserved.values())
         said.append(f"The data has no carried reserve{' for some lines' * has_some} to compare.")
-    elif company.amount(selected) == company.amount(carried):
+    elif company.money(selected) == company.money(carried):
         said.append("That equals the carried reserve.")
     else:
         gap = abs(selected - carried)
         share = f" ({relative(gap, carried):.1%})" if carried else ""
         said.append(
-            f"That is {company.amount(gap)}{share} {'more' if selected > carried else 'less'} "
-            f"than the carried {company.amount(carried)}."
+            f"That is {company.money(gap)}{share} {'more' if selected > carried else 'less'} "
+            f"than the carried {company.money(carried)}."
         )
     if left_out := [line.title for line in outcomes if line not in reserved]:
         said.append(f"No method applies to {'; '.join(left_out)}, which the total leaves out.")

@@ -1,8 +1,9 @@
-"""The evidence for a selection: diagnostics, hindsight and sensitivity."""
+"""The evidence for a selection: its range, diagnostics, hindsight and sensitivity."""
 
 from math import isnan, nan
 
 from ulae_pipeline.exhibits.content.company import Company, Line, method_title
+from ulae_pipeline.exhibits.content.conclusion import line_label
 from ulae_pipeline.exhibits.content.listing import (
     EXPENSE_TITLES,
     Column,
@@ -15,14 +16,33 @@ from ulae_pipeline.model.review_tables import Diagnostics, FittedWeights, Hindsi
 _YEAR_ENDS_SHOWN = 7
 HINDSIGHT_NOTE = (
     "Each figure is the reserve at that year-end, on what was known then, over what has been paid "
-    "since plus what is still held for the same accident years, less 1. Above zero it was too "
-    "high. Recent year-ends are mostly still held, so they test little."
+    "since plus what is held now for the same accident years, less 1. Above zero it was too high. "
+    "What is held now is today's selection (for Carried, today's carried reserve), so recent "
+    "year-ends test little, and favour the methods selected."
+)
+_RANGE_NOTE = (
+    "The product's own range, meant to hold the outcome four times in five. It is not the "
+    "actuary's range of reasonable estimates, and the lines' ranges do not add up."
 )
 NO_HINDSIGHT = "The data allows no test of earlier year-ends' ULAE reserves in hindsight."
 ALLOCATION_NOTE = (
     "ULAE (A&O) by accident year is an allocation, not an observation. Hindsight measured on it "
     "flatters the methods that mirror the allocation rule."
 )
+
+
+def selection_range(company: Company, expense: str) -> Listing:
+    rows = []
+    for line, row in company.reserved(expense).items():
+        low, high, carried = row["selected_low"], row["selected_high"], row["carried"]
+        where = "Below" if carried < low else "Above" if carried > high else "Within"
+        where = "" if isnan(low + high + carried) else where
+        if not isnan(low + high):
+            rows.append([line_label(company, line), low, row["selected"], high, carried, where])
+    figures = map(Column, ("Low", "Selected", "High", "Carried"))
+    columns = [Column("Line", "text"), *figures, Column("Carried is", "text")]
+    title = f"Range about the selected {EXPENSE_TITLES[expense]} reserve"
+    return Listing(title, columns, rows, [_RANGE_NOTE] if rows else ())
 
 
 def diagnostics(company: Company, line: Line) -> Listing:

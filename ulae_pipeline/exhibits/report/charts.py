@@ -89,7 +89,7 @@ def evidence_charts(company: Company, line: Line, ratios: Ratios) -> Iterator[Ch
         title = "Loss activity by calendar year"
         yield Chart(title, svg.column_chart(title, series), "Before any shock losses are removed.")
     errors = evidence.hindsight_errors(company, line, "ulae")
-    if series := _distinct(errors, ["selected", "carried"], most=4):
+    if series := _distinct(errors, ["selected", "carried", *company.weights(line, "ulae")], most=4):
         title = "Hindsight: how far too high, by year-end"
         yield Chart(title, svg.line_chart(title, series), evidence.ALLOCATION_NOTE)
     if payments := company.of(FuturePayments, line):

@@ -30,6 +30,7 @@ def company_report(company: Company) -> bytes:
         subtitle=company.subtitle,
         record=company.record,
         expenses=[_expense(company, name) for name in EXPENSE_TITLES if company.outcomes(name)],
+        ranges=[evidence.selection_range(company, expense) for expense in EXPENSE_TITLES],
         range_note=conclusion.RANGE_NOTE,
         warnings=provenance.findings(company, "warning"),
         change=reporting.reserve_change(company),

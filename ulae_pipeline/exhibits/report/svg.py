@@ -81,7 +81,7 @@ def line_chart(title: str, series: Series) -> Markup:
     values = [v for by_year in series.values() for v in by_year.values() if not isnan(v)]
     x, y = _axes(canvas, series, values, lambda share: f"{100 * share:g}%")
     for number, by_year in reversed(list(enumerate(series.values()))):
-        points = {year: value for year, value in by_year.items() if not isnan(value)}
+        points = {year: value for year, value in sorted(by_year.items()) if not isnan(value)}
         steps = (
             f"{'L' if t - 1 in points else 'M'}{x(t):.1f} {y(v):.1f}" for t, v in points.items()
         )

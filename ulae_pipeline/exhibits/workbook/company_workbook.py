@@ -43,7 +43,7 @@ def company_workbook(company: Company) -> bytes:
             ("Schedule P", "ULAE reserve for Schedule P, in thousands", company.rows(ScheduleP)),
             ("Payments", "Future ULAE payments", company.reserved("ulae")),
             ("Change", "Change in the ULAE reserve from last year", company.rows(ReserveChange)),
-            ("Evidence", "Diagnostics, sensitivity and hindsight", exhibits),
+            ("Evidence", "Range, diagnostics, sensitivity and hindsight", exhibits),
             ("Data", "Data by calendar and accident year", True),
             ("Triangles", "Triangles", company.rows(Triangles)),
             ("Record", "Findings, checks, sources and limits", True),
@@ -58,10 +58,11 @@ def company_workbook(company: Company) -> bytes:
             later[name].sheet.set_tab_color(_DATA_TAB)
     assumptions.listing(provenance.scope(company))
     selections.write_shared(assumptions, company, working)
-    assumptions.listing(provenance.settings(company))
     for name, page in exhibits.items():
         write_method(page, company, METHODS[name], working[name], data, selections)
         page.sheet.set_tab_color(_METHOD_TAB)
+    selections.explain_shared(assumptions, company)
+    assumptions.listing(provenance.settings(company))
     reconciled = write_reconciliation(reconciliation, company, selections)
     write_summary(summary, company, reconciled)
     if "Payments" in later:

@@ -40,12 +40,17 @@ def write_method(
     applied = [line for line in company.lines if line not in lacking]
     for line in applied:
         page.heading(line_label(company, line), "section", new_page=line is not applied[0])
+        result_row = page.row
+        page.row += 1
         if outcomes[line]["note"]:
             page.paragraph(f"As run: {outcomes[line]['note']}", "note")
         if outcomes[line]["reason"]:
             page.paragraph(f"Reason for the selections: {sentence(outcomes[line]['reason'])}")
         page.row += 1
         _Exhibit(page, method, line, working[line.segment], data, selections).write()
+        (reserve,) = selections.exhibits[method.name, line][RESERVE].cells
+        page.text(result_row, 0, 1, "Indicated reserve", "result")
+        page.put(result_row, 1, outcomes[line]["reserve"], "amount", "result", formula=reserve)
 
 
 @dataclass
@@ -140,7 +145,7 @@ class _Exhibit:
             ]
             role = "linked" if columns else "plain"
             note = f"From the data: {' + '.join(columns)}."
-            note = note if columns else f"The run's value, not live; from {figure.definition}."
+            note = note if columns else f"Not live. Derived by the run from {figure.definition}."
         for offset, value in enumerate(figure.values):
             formula = formulas[offset] if formulas else ""
             self.page.put(first + offset, column, value, figure.style, role, formula=formula)

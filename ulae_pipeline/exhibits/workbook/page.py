@@ -15,13 +15,15 @@ from ulae_pipeline.exhibits.workbook.styles import FONT, Styles
 from ulae_pipeline.model.run_record import RunRecord
 
 COLUMNS = 8  # what paragraphs span; a table may be wider
-_LABEL_WIDTH = 38
+_LABEL_WIDTH = 36
+_NARROWEST = 11.5
 _LINE_HEIGHT = 13.0
 _TALLEST_ROW = 409.0
 _LONGEST_TEXT = 32_000
 _TITLE_ROWS = 3
+_INTRODUCTION_ROWS = 5
 _MOST_PORTRAIT_COLUMNS = 10
-_POINTS_PER_CHARACTER = 5.6
+_POINTS_PER_CHARACTER = 5.7
 _PRINTED_POINTS = (540.0, 690.0)  # US letter within the margins
 _MOST_BREAKS = 1023
 
@@ -33,7 +35,8 @@ class Binder:
         self, record: RunRecord, owner: str, subtitle: str, decimals: int, largest: float
     ) -> None:
         self.record, self.owner, self.subtitle = record, owner, subtitle
-        self.width = max(12, len(show(-largest, "amount", decimals)) + 1)
+        widest = show(-largest, "amount", decimals)
+        self.width = max(_NARROWEST, sum(1 if c.isdigit() else 0.5 for c in widest) + 1.5)
         self._content = BytesIO()
         options = {"in_memory": True, "default_format_properties": FONT}
         self.workbook = Workbook(self._content, options)
@@ -61,7 +64,7 @@ class Page:
         self._columns, self._repeated_rows = COLUMNS, _TITLE_ROWS
         self._heights = {0: 20.0}
         self._starts: dict[int, bool] = {}  # where a page may break, and whether it must
-        self._follows_heading = False
+        self._held_until = 0
         self._inputs: dict[tuple[float, float], list[str]] = {}
         binder.pages.append(self)
         self.put(0, 0, title, "title")
@@ -111,16 +114,17 @@ class Page:
         self.row += 1
 
     def heading(self, words: str, role: str = "caption", new_page: bool = False) -> None:
-        self.keep_together(new_page)
+        if role == "section":
+            self._starts[self.row] = new_page
+        self.keep_together()
+        self._held_until = self.row + (_INTRODUCTION_ROWS if role == "section" else 1)
         self.paragraph(words, role)
         self._heights[self.row - 1] = self._heights.get(self.row - 1, _LINE_HEIGHT) + 3
-        self._follows_heading = True
 
-    def keep_together(self, new_page: bool = False) -> None:
+    def keep_together(self) -> None:
         """What follows is not split across pages if it can be helped."""
-        if not self._follows_heading:
-            self._starts[self.row] = new_page
-        self._follows_heading = False
+        if self.row > self._held_until:
+            self._starts.setdefault(self.row, False)
 
     def frame(
         self, corner: str, labels: Sequence[str], headings: Sequence[str], first_number: int = 0
@@ -131,7 +135,7 @@ class Page:
             for offset in range(len(headings)):
                 self.put(self.row, offset + 1, f"({first_number + offset})", "year", "number")
             self.row += 1
-            self._follows_heading = True
+            self._held_until = self.row
         self._headings([Column(corner, "text"), *map(Column, headings)])
         first = self.row
         for label in labels:
@@ -161,7 +165,6 @@ class Page:
                 at += span
             self.row += 1
         if listing.rows or listing.notes:
-            self._follows_heading = False
             self.notes(listing.notes)
         return first
 
@@ -214,8 +217,15 @@ class Page:
             if style == "text":
                 self.text(self.row, at, span, heading, "heading", "indented" if at else "plain")
             else:
-                self.put(self.row, at, heading, "year", "heading")
-                self._fit(self.row, at, 1, heading, ("heading",))
+                # Broken here, or neighbouring headings would run together.
+                lines = wrap(
+                    one_line(heading).replace(" − ", "−"),
+                    int(self.binder.width),
+                    break_long_words=False,
+                )
+                look = self.binder.styles.of("year", "heading")
+                self.sheet.write_string(self.row, at, "\n".join(lines), look)
+                self._make_room(self.row, len(lines) * _LINE_HEIGHT + 1)
             at += span
         self._columns = max(self._columns, at)
         self.row += 1
@@ -225,11 +235,13 @@ class Page:
 
     def _fit(self, row: int, column: int, span: int, words: str, roles: Sequence[str]) -> None:
         is_small = "note" in roles or "aside" in roles
-        room = int(self._width(column, span) * (1.2 if is_small else 1.05))
+        room = int(self._width(column, span) * (1.22 if is_small else 1.1))
         room -= "indented" in roles or "aside" in roles
         if len(words) > room:
-            height = min(len(wrap(words, room)) * (12.0 if is_small else 13.0) + 1, _TALLEST_ROW)
-            self._heights[row] = max(self._heights.get(row, 0.0), height)
+            self._make_room(row, len(wrap(words, room)) * (_LINE_HEIGHT - is_small) + 1)
+
+    def _make_room(self, row: int, height: float) -> None:
+        self._heights[row] = max(self._heights.get(row, 0.0), min(height, _TALLEST_ROW))
 
     def _breaks(self, room: float) -> list[int]:
         def height(start: int, end: int) -> float:

@@ -85,7 +85,7 @@ def _write_line(
         reserves = f"C{top}:C{end}"
         extremes = {f: f"IF(COUNT({reserves})>0,{f}({reserves}),{NO_VALUE})" for f in extremes}
     page.row += 1
-    page.text(page.row, 0, 1, "Selected amount, in place of the weights")
+    page.text(page.row, 0, 2, "Selected amount, in place of the weights")
     page.put(page.row, _RESERVE, nan if weights else outcome["selected"], "amount", "input")
     page.accept(f"C{amount}")
     page.row += 1

@@ -68,8 +68,10 @@ def write_payments(page: Page, company: Company, reconciled: Reconciliations) ->
 
 
 def write_evidence(page: Page, company: Company) -> None:
+    for expense in EXPENSE_TITLES:
+        page.listing(evidence.selection_range(company, expense))
     for line in company.lines:
-        page.heading(line_label(company, line), "section", new_page=line is not company.lines[0])
+        page.heading(line_label(company, line), "section")
         listings = [
             evidence.diagnostics(company, line),
             evidence.sensitivity(company, line),
@@ -79,7 +81,6 @@ def write_evidence(page: Page, company: Company) -> None:
             page.listing(listing)
         if not evidence.hindsight_errors(company, line, "ulae"):
             page.paragraph(evidence.NO_HINDSIGHT, "note")
-            page.keep_together()
             page.row += 1
 
 

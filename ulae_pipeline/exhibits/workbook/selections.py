@@ -29,6 +29,7 @@ class Selections:
     def __init__(self) -> None:
         self.exhibits: dict[tuple[str, Line], dict[Key, Placed]] = {}
         self._shared: dict[tuple[str, Line], Placed] = {}
+        self._followers: dict[str, dict[str, None]] = {}
 
     def write_shared(
         self, page: Page, company: Company, working: dict[str, dict[int, Figures]]
@@ -51,16 +52,29 @@ class Selections:
                 page.text(row, 2, 6, line.scope.reason, "aside")
                 where = f"the {page.name} sheet"
                 self._shared[setting, line] = Placed(figure, [page.address(row, 1)], where)
-            page.notes(
-                [
-                    f"Setting: {setting}. An exhibit follows this cell where it shows the same "
-                    "selection in green. One that does not show it, such as a base by expense "
-                    "category, keeps the run's value."
-                ]
+            page.row += 1
+
+    def explain_shared(self, page: Page, company: Company) -> None:
+        """Once the exhibits are written: which of them follow the shared selections."""
+        for setting, methods in self._followers.items():
+            numbers = ", ".join(str(company.exhibit_numbers[name]) for name in methods)
+            page.paragraph(
+                f"Exhibits that follow {setting}: {numbers}. The others keep the run's figures, "
+                "though a run with another value may move some, such as a fit that starts from it "
+                "or a base by expense category."
             )
+            page.row += 1
 
     def followed_by(self, method: Method[Any], line: Line, figure: Figure) -> Placed | None:
         """The selection that this input takes its value from, if it has none of its own."""
+        placed = self._source(method, line, figure)
+        setting = _DEFAULTS.get(figure.item, figure.definition)
+        shared = self._shared.get((setting, line))
+        if placed and shared and _same(shared.figure, figure):
+            self._followers.setdefault(setting, {})[method.name] = None
+        return placed
+
+    def _source(self, method: Method[Any], line: Line, figure: Figure) -> Placed | None:
         own = re.sub(r"methods\.\w+\.", "", figure.definition).split(", ")
         holder: Method[Any] | None = method
         while holder is not None:

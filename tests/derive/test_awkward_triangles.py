@@ -187,3 +187,18 @@ def test_valuations_not_twelve_months_apart_are_refused():
     }
     with pytest.raises(InputError, match=r"twelve months|12 months"):
         run(losses=losses)
+
+
+def test_a_ledger_beside_a_triangle_without_prior_is_questioned():
+    tables = {
+        "losses": triangle(2019, paid_loss=[[60, 100], [60]]),
+        "ledger": {"calendar_year": [2020], "paid_ulae": 10},
+    }
+    assert "starts at 2019" in messages(run(**tables), "no_prior_row")[0]
+    assert not messages(run({"from_inception": True}, **tables), "no_prior_row")
+
+
+def test_prior_may_start_a_year_before_the_first_accident_year():
+    prior = {"accident_year": "Prior", "valuation_year": [2018, 2019], "paid_loss": [500, 530]}
+    results = run(losses=pd.concat([pd.DataFrame(prior), triangle(2019, paid_loss=[[10]])]))
+    assert paid_by_year(results) == {2019: 40}

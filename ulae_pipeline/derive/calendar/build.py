@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import divide, known, listing, only, row_total
+from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, listing, only, row_total
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.calendar.flows import Flows
 from ulae_pipeline.derive.calendar.paid_ulae import paid_ulae
@@ -14,6 +14,8 @@ from ulae_pipeline.model.step import Output
 
 # ULAE outside this share of paid loss is more likely a difference of units than of expense.
 _PLAUSIBLE_RATIO = (0.002, 3.0)
+# If the oldest year listed still makes this share of payments, older ones would make some too.
+_STILL_PAYING = 0.03
 
 
 def build_calendar(book: Book) -> Output:
@@ -40,6 +42,10 @@ def build_calendar(book: Book) -> Output:
         ),
     )
     _report_implausible_scale(book, paid.amount, flows["paid_loss"])
+    has_ledger = any_in_row(
+        known(first(paid.amount, paid.company)) & (paid.source != "accident years")
+    )
+    _report_assumed_start(triangle, has_ledger & ~any_in_row(known(flows.given["paid_loss"])))
     has_begun = np.logical_or.accumulate(has_data | known(paid.company), axis=1)
     measures = {**flows.measures, "company_paid_ulae": paid.company}
     calendar = book.long(
@@ -80,3 +86,27 @@ def _report_implausible_scale(book: Book, paid_ulae: Floats, paid_loss: Floats) 
             "and the other in thousands."
         ),
     )
+
+
+def _report_assumed_start(triangle: Triangle, relies_on_it: Flags) -> None:
+    """A ledger covers every accident year, and a triangle without Prior may not."""
+    book = triangle.book
+    is_assumed = relies_on_it & triangle.any(triangle["opens_book"] == 1)
+    is_assumed &= ~triangle.any(triangle.is_prior) & ~known(
+        book.scopes.numbers(lambda s: s.from_inception)
+    )
+    paid = triangle.diagonal(
+        first(triangle["paid_loss_in_year"], triangle["paid_loss_and_dcc_in_year"])
+    )
+    oldest = known(paid).argmax(axis=1)
+    share = divide(paid[np.arange(book.size), oldest], row_total(paid, known(paid)))
+
+    def say(segment: int) -> str:
+        return (
+            f"The triangle starts at {book.segments.first_year.iat[segment]} with no Prior row, so "
+            "it is taken as the whole book. If paid ULAE also covers older years, the ratios are "
+            "too high: add a Prior row. Otherwise confirm with from_inception = true."
+        )
+
+    book.report(is_assumed & (share > _STILL_PAYING), "warning", "no_prior_row", say)
+    book.report(is_assumed & ~(share > _STILL_PAYING), "info", "no_prior_row", say)

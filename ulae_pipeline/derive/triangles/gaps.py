@@ -28,7 +28,10 @@ def find_layout(book: Book, cells: Cells) -> Layout:
     # A statement always lists its whole segment.
     lacking[book.flag("from_statement")] &= ~has_prior[book.flag("from_statement"), None]
 
-    oldest = np.where(is_valuation, present[:, FIRST_YEAR_COLUMN:].argmax(axis=1), -1)
+    listed = present[:, FIRST_YEAR_COLUMN:]
+    # A valuation with nothing but Prior has every year so far in it.
+    oldest = np.where(listed.any(axis=1), listed.argmax(axis=1), np.arange(len(book.years)) + 1)
+    oldest = np.where(is_valuation, oldest, -1)
     prior_moved = np.diff(oldest, axis=1, prepend=-1) != 0
     if lacking.any():
         lacking &= ~_left_the_table(book, cells, present, lacking)

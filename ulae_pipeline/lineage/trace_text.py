@@ -40,7 +40,7 @@ def choice_lines(choices: list[Choice]) -> list[str]:
         values = {choice.setting.rpartition(".")[2]: choice.value for choice in alike}
         unset = [key for key, value in values.items() if value in (None, [], {})]
         fixed = [f"{key} = {_written(value)}" for key, value in values.items() if key not in unset]
-        said = (", ".join(fixed), f"no {', '.join(unset)}" if unset else "")
+        said = (", ".join(fixed), f"{', '.join(unset)} not set" if unset else "")
         lines.append(
             f"By default{f', in {table}' if table else ''}: {'; '.join(filter(None, said))}"
         )

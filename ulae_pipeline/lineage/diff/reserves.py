@@ -118,7 +118,10 @@ def _moves(both: pd.DataFrame, figure: str, keys: list[str], most: int | None) -
 def _change(old: float, new: float) -> list[str]:
     if math.isnan(change := new - old):
         return ["", ""]
-    return [f"{'+' * (change > 0)}{shown(change)}", f"{change / abs(old):+.1%}" if old else ""]
+    return [
+        f"{'+' if change > 0 else ''}{shown(change)}",
+        f"{change / abs(old):+.1%}" if old else "",
+    ]
 
 
 def _selected(run: SavedRun, company: str, line: str) -> str:

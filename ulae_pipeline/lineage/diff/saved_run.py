@@ -76,7 +76,6 @@ def _read_table(path: Path, texts: list[str], figures: list[str], keys: list[str
             dtype=dict.fromkeys(texts, "str") | dict.fromkeys(figures, "float64"),
             keep_default_na=False,
             na_values=dict.fromkeys(figures, ""),
-            float_precision="round_trip",
         )
     except ValueError as error:
         raise _refusal(path, f"It is not as a run writes it ({error}).") from error

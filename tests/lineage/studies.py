@@ -1,0 +1,150 @@
+"""Small studies that between them take every route from a file to a method's data."""
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.lineage.routes.segment import Company
+from ulae_pipeline.lineage.trace import trace_figure
+
+YEARS = range(2020, 2025)
+
+
+def experience(*measures, lines=("auto",), prior=False, seed=0):
+    """Triangles in which no two cells are alike, so that no route holds by chance."""
+    random, rows = np.random.default_rng(seed), []
+    for line in lines:
+        for year in ["Prior"] * prior + list(YEARS):
+            paid = dict.fromkeys(("loss", "dcc", "ulae"), 0.0)
+            reported = 0
+            for age, valuation in enumerate(v for v in YEARS if year == "Prior" or v >= year):
+
+                def draw(size, age=age):
+                    return round(size * 0.55**age * random.uniform(0.8, 1.2), 2)
+
+                in_year = {"loss": draw(3000), "dcc": draw(500), "ulae": draw(400)}
+                paid = {kind: round(paid[kind] + in_year[kind], 2) for kind in paid}
+                reported += int(draw(900))
+                still_open, case, ibnr = int(draw(600)), draw(4000), draw(2500)
+                figures = {
+                    **{f"paid_{kind}": paid[kind] for kind in paid},
+                    **{f"paid_{kind}_in_year": in_year[kind] for kind in paid},
+                    "case_loss": case,
+                    "ibnr_loss": ibnr,
+                    "pure_ibnr": draw(900),
+                    "case_dcc": draw(600),
+                    "ibnr_dcc": draw(300),
+                    "reported_loss": round(paid["loss"] + case, 2),
+                    "ultimate_loss": round(paid["loss"] + case + ibnr, 2),
+                    "reported_claims": reported,
+                    "open_claims": still_open,
+                    "closed_claims": reported - still_open,
+                    "exposure": draw(100) if age == 0 and year != "Prior" else None,
+                }
+                keys = {"line": line, "accident_year": year, "valuation_year": valuation}
+                rows.append(keys | {name: figures[name] for name in measures})
+    return pd.DataFrame(rows)
+
+
+def calendar(line="auto", years=YEARS, seed=1, **sizes):
+    random = np.random.default_rng(seed)
+    figures = {
+        name: (size * random.uniform(0.9, 1.1, len(years))).round(2) for name, size in sizes.items()
+    }
+    return pd.DataFrame({**({"line": line} if line else {}), "calendar_year": years, **figures})
+
+
+LOSS = ("paid_loss", "case_loss", "ibnr_loss")
+DCC = ("paid_dcc", "case_dcc", "ibnr_dcc")
+COUNTS = ("reported_claims", "open_claims")
+TWO = ("auto", "home")
+
+# Each is its ulae.toml and its tables.
+STUDIES = {
+    "everything by accident year": (
+        "",
+        {"triangles": experience(*LOSS, *DCC, *COUNTS, "paid_ulae", "exposure", prior=True)},
+    ),
+    "yearly amounts and ultimates": (
+        "units = 1000\npure_ibnr_share = 0.4\n[patterns.paid]\nlatest = 2\ntail = 1.05",
+        {
+            "triangles": experience(
+                "paid_loss_in_year",
+                "paid_dcc_in_year",
+                "reported_loss",
+                "ultimate_loss",
+                "ibnr_dcc",
+            ),
+            "ledger": calendar(paid_ulae=600),
+        },
+    ),
+    "company ledger": (
+        "[methods.conger_nolibos]\nweights = [0.5, 0.3, 0.2]",
+        {
+            "triangles": experience(*LOSS, "reported_claims", "closed_claims", lines=TWO),
+            "ledger": calendar(None, paid_ulae=1200),
+        },
+    ),
+    "allocated to lines": (
+        "[allocation]\nto_line = { claims_incurred = 0.5, loss_paid = 0.5 }\n"
+        "[lines.home.allocation]\ndifficulty = 1.5",
+        {
+            "triangles": experience(*LOSS, *COUNTS, "pure_ibnr", lines=TWO),
+            "ledger": calendar(None, paid_ulae=1200, paid_loss=20000),
+        },
+    ),
+    "one line's own ledger": (
+        "estimate_ibnr = true",
+        {
+            "triangles": experience("paid_loss", "case_loss", lines=TWO),
+            "ledger": calendar(None, paid_ulae=1200),
+            "own": calendar("auto", years=[2023, 2024], seed=2, paid_ulae=500),
+        },
+    ),
+    "company ledger over accident years": (
+        "claims_made = true",
+        {
+            "triangles": experience(*LOSS, "paid_ulae", lines=TWO),
+            "ledger": calendar(None, paid_ulae=1200),
+        },
+    ),
+    "calendar alone": (
+        "from_inception = true",
+        {
+            "calendar": calendar(
+                paid_ulae=600,
+                paid_loss=5000,
+                case_loss=9000,
+                ibnr_loss=4000,
+                ultimate_reported=7000,
+                pure_ibnr=1500,
+            )
+        },
+    ),
+}
+
+
+def write_study(folder, settings, tables):
+    folder.mkdir(exist_ok=True)
+    (folder / "ulae.toml").write_text(settings, encoding="utf-8")
+    for name, frame in tables.items():
+        frame.to_csv(folder / f"{name}.csv", index=False)
+    return folder
+
+
+def traces(results, lines=None):
+    """The trace of every reserve that there is, by line and method."""
+    applying = results.reserves[results.reserves.status == "ok"]
+    company = Company(results, applying.company.iat[0])
+    return {
+        (row.line, row.method): trace_figure(company.line(row.line), row.method)
+        for row in applying.itertuples()
+        if lines is None or row.line in lines
+    }
+
+
+def origins(results, lines=None):
+    return {
+        (line, method, figure.name): origin
+        for (line, method), trace in traces(results, lines).items()
+        for figure, origin in trace.origins.items()
+    }

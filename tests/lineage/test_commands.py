@@ -1,0 +1,53 @@
+"""Both commands on what a real run leaves behind."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.lineage.studies import write_study
+from tests.support import ulae
+
+BOOK = {
+    "company": "[bold]Acme",
+    "calendar_year": [2023, 2024],
+    "paid_ulae": [10, 14],
+    "paid_loss": [100, 140],
+    "case_loss": 200,
+    "ibnr_loss": 50,
+}
+SELECTED = '[methods.paid_to_paid]\nratio = 0.2\nreason = "Agreed\\u001b[2J with audit"'
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lineage")
+    study = write_study(folder / "study", SELECTED, {"book": pd.DataFrame(BOOK)})
+    done = ulae("run", study, "--out", folder / "out")
+    assert done.status == 0, done.err
+    shutil.rmtree(study)
+    return folder / "out"
+
+
+def test_explain_needs_only_the_warehouse_and_prints_text_as_text(out):
+    said = " ".join(ulae("explain", "paid_to_paid", "--out", out).out.split())
+    assert "0.2 × 150 = 30" in said
+    assert "book.csv: row 3, column case_loss" in said
+    assert "company [bold]Acme" in said
+    assert "Agreed\\x1b[2J with audit" in said
+
+
+def test_explain_refuses_a_year_that_was_not_run(out):
+    done = ulae("explain", "--as-of", 2023, "--out", out)
+    assert (done.status, done.out) == (2, "")
+    assert "2024" in done.err
+
+
+def test_diff_reads_the_folder_that_a_run_writes(out, tmp_path):
+    copy = shutil.copytree(out / "2024", tmp_path / "copy")
+    assert "Nothing changed" in ulae("diff", copy, 2024, "--out", out).out
+    record = copy / "run.json"
+    record.write_text(record.read_text().replace('"ratio": 0.2', '"ratio": 0.1'))
+    said = ulae("diff", copy, 2024, "--out", out).out
+    assert "methods.paid_to_paid.ratio: 0.1 -> 0.2" in said
+    assert "Input files" not in said

@@ -65,8 +65,8 @@ def test_causes_then_effects(tmp_path):
         "007 NA ulae 100 missing",
         "007 =B kittel 50 20 -30 -60.0%",
         "removed: 007, gone (selected ulae 7)",
-        "bill now applies to 007, =B",
-        "brian no longer applies to 007, NA. Needs counts.",
+        "brian: no longer for 007, NA. Needs counts.",
+        "bill: now for 007, =B",
     ]
     assert [line for line in diff(before, after) if line in expected] == expected
 

@@ -97,6 +97,11 @@ def test_one_figure_lists_its_cells_with_their_signs(results):
     }
 
 
+def test_a_figure_that_has_no_cells_is_still_shown(results):
+    assert "[years.incurred:2021] = missing" in text(results, "kittel", figure="incurred:2021")
+    assert "[opening_share] = 0.6" in text(results, "kittel", "home", figure="opening_share")
+
+
 def test_a_method_that_does_not_apply_says_why(results):
     assert "does not apply. Needs a ledger of paid_ulae" in text(results, "expense_categories")
     assert "no method applies" in text(results, expense="dcc")

@@ -1,15 +1,10 @@
 """Cells as places that a reader can look up, with runs of rows collapsed into ranges."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TypeVar
+from collections.abc import Iterable, Mapping
 
-from ulae_pipeline.lineage.layout import counted, shown
+from ulae_pipeline.lineage.layout import counted, grouped, shown
 from ulae_pipeline.lineage.origin import Cell
-
-Member = TypeVar("Member")
-Group = TypeVar("Group", bound=Hashable)
 
 _MOST_RUNS = 4
 _MOST_COLUMNS = 6
@@ -56,13 +51,6 @@ def ranges(labels: Iterable[str], step: int = 1) -> list[str]:
             runs.append([number])
     spans = ([f"{run[0]}–{run[-1]}"] if len(run) > 2 else map(str, run) for run in runs)
     return [*(x for x in distinct if not _is_number(x)), *(x for span in spans for x in span)]
-
-
-def grouped(members: Iterable[Member], key: Callable[[Member], Group]) -> dict[Group, list[Member]]:
-    groups = defaultdict(list)
-    for member in members:
-        groups[key(member)].append(member)
-    return dict(groups)
 
 
 def _is_number(label: str) -> bool:

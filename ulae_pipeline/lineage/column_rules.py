@@ -5,9 +5,16 @@ These cover every route that the data could take. `ulae explain` shows the one t
 
 from collections.abc import Callable, Iterable
 
-from ulae_pipeline.model.measures import CUMULATIVE, ActivityComponents, Balances
+from ulae_pipeline.model.measures import (
+    CUMULATIVE,
+    ActivityComponents,
+    Balances,
+    CalendarMeasures,
+    ExperienceMeasures,
+)
 
 _EXPERIENCE = ("statement_experience", "experience_rows")
+_COUNTS = ("reported_claims", "closed_claims", "open_claims")
 _PAID = ("paid_loss", "paid_dcc", "paid_loss_and_dcc")
 
 
@@ -156,8 +163,7 @@ def _claim_costs(column: str) -> str:
 def _future_claims(column: str) -> str:
     if column == "calendar_year":
         return "development_patterns.age"
-    counts = ("reported_claims", "closed_claims", "open_claims")
-    return _of("accident_years", *counts) + "development_patterns.cumulative"
+    return _of("accident_years", *_COUNTS) + "development_patterns.cumulative"
 
 
 def _ulae_by_accident_year(column: str) -> str:
@@ -172,17 +178,38 @@ def _ulae_by_accident_year(column: str) -> str:
 
 def _reconciliation(column: str) -> str:
     carried = _of("unpaid_totals", "carried_ulae", "carried_dcc")
+    selected = "reserves.reserve diagnostics.value "
     return {
         "expense": "reserves.expense",
         "low": "reserves.reserve",
         "high": "reserves.reserve",
-        "selected": "reserves.reserve",
+        "selected": selected,
+        "selected_low": selected,
+        "selected_high": selected,
         "carried": carried,
-        "difference": f"reserves.reserve {carried}",
+        "difference": selected + carried,
         "methods": "reserves.status",
         "selection": "reserves.status",
     }.get(column, "")
 
+
+def _only(columns: str, sources: str) -> Callable[[str], str]:
+    """For a step whose figures all draw on the same columns."""
+    return lambda column: sources if column in columns.split() else ""
+
+
+_HISTORY = _of("calendar_years", "paid_ulae", *_PAID) + "claim_cost_flows.ultimate_reported "
+_SELECTED = "reconciliation.selected reserves_by_accident_year.reserve "
+_CHANGE = (
+    _of(("hindsight", "reserves"), "reserve", "ratio")
+    + "hindsight.weight calendar_years.paid_ulae reconciliation.selected"
+)
+# Hindsight runs the methods again, so it draws on every measure that was given.
+_GIVEN = (
+    _of(("statement_cells", "exhibit_lines"), "value")
+    + _of("experience_rows", *ExperienceMeasures.dtypes_by_column())
+    + _of("calendar_rows", *CalendarMeasures.dtypes_by_column())
+)
 
 RULES: dict[str, Callable[[str], str]] = {
     "cross_foots": _cross_foots,
@@ -196,5 +223,32 @@ RULES: dict[str, Callable[[str], str]] = {
     "claim_costs": _claim_costs,
     "future_claims": _future_claims,
     "ulae_by_accident_year": _ulae_by_accident_year,
+    "diagnostics": _only(
+        "value is_flagged",
+        _HISTORY
+        + _of("calendar_years", *_on_either_basis("incurred", "reported"), *_COUNTS)
+        + _of("triangles", *_on_either_basis("paid", "case"), "open_claims")
+        + "accident_years.ultimate_loss",
+    ),
+    "fitted_weights": _only(
+        "opening maintaining closing is_identified", f"{_HISTORY}claim_cost_flows.ultimate_closed"
+    ),
     "reconciliation": _reconciliation,
+    "hindsight": _only("reserve ratio weight paid_since still_unpaid error", _GIVEN),
+    "sensitivity": _only(
+        "reserve difference",
+        f"{_HISTORY}{_SELECTED}reserves.reserve selection_weights.weight "
+        + _of("unpaid_losses", "case", "ibnr", "pure_ibnr", "unpaid"),
+    ),
+    "reserve_change": lambda column: {
+        "opening": "hindsight.reserve",
+        "opening_carried": "hindsight.reserve",
+        "payments": "calendar_years.paid_ulae",
+        "closing": "reconciliation.selected",
+    }.get(column, _only("volume ratio selection", _CHANGE)(column)),
+    "schedule_p": _only("direct_and_assumed ceded net", f"{_SELECTED}statement_cells.value"),
+    "future_payments": _only(
+        "payments present_value",
+        f"{_SELECTED}development_patterns.cumulative {_of('future_claims', *_COUNTS)}",
+    ),
 }

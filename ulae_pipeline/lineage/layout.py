@@ -1,6 +1,12 @@
 """Figures, tables and indents, as the commands of this layer print them."""
 
 import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
+
+Member = TypeVar("Member")
+Group = TypeVar("Group", bound=Hashable)
 
 _DIGITS = 6
 
@@ -20,6 +26,13 @@ def shown(value: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def grouped(members: Iterable[Member], key: Callable[[Member], Group]) -> dict[Group, list[Member]]:
+    groups = defaultdict(list)
+    for member in members:
+        groups[key(member)].append(member)
+    return dict(groups)
 
 
 def indented(lines: list[str]) -> list[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ulae_pipeline.lineage.citations import cite_ranges, grouped, ranges
-from ulae_pipeline.lineage.layout import counted, indented
+from ulae_pipeline.lineage.citations import cite_ranges, ranges
+from ulae_pipeline.lineage.layout import counted, grouped, indented
 from ulae_pipeline.lineage.origin import Cell, Origin, Proof
 from ulae_pipeline.lineage.working import Figure, Item
 

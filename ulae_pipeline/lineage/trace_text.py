@@ -3,8 +3,7 @@
 import json
 
 from ulae_pipeline.lineage.choices import Choice
-from ulae_pipeline.lineage.citations import grouped
-from ulae_pipeline.lineage.layout import aligned, indented, shown
+from ulae_pipeline.lineage.layout import aligned, grouped, indented, shown
 from ulae_pipeline.lineage.origin import agree
 from ulae_pipeline.lineage.origin_steps import OriginSteps
 from ulae_pipeline.lineage.origin_text import brief_origins, rows_in_words
@@ -22,7 +21,7 @@ def trace_lines(trace: Trace, in_full: bool) -> list[str]:
     formulas = trace.nearest_formulas(len(trace.figures) if in_full else _MOST_FORMULAS)
     parts = {
         "Formulas": _formulas(trace, formulas, in_full),
-        "Figures": _tables(trace, formulas, in_full),
+        "Figures": _tables(trace, formulas, in_full) if formulas else _without_origin(trace),
         "Selections": choice_lines(trace.choices),
         "Sources": _sources(trace, in_full),
     }
@@ -114,6 +113,16 @@ def _tables(trace: Trace, formulas: list[Item], in_full: bool) -> list[str]:
             table[1 + _ROWS_AT_EACH_END : -_ROWS_AT_EACH_END] = [["...", *[""] * len(items)]]
         lines += [*aligned(table), ""]
     return lines[:-1]
+
+
+def _without_origin(trace: Trace) -> list[str]:
+    """The selections and the missing data that were asked for by name."""
+    asked = (figure for figures in trace.figures.values() for figure in figures)
+    return [
+        f"{figure.item.label} [{figure.name}] = {shown(trace.working[figure])}"
+        for figure in asked
+        if figure not in trace.origins
+    ]
 
 
 def _sources(trace: Trace, in_full: bool) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.lineage.diff.saved_run import SEGMENT, SavedRun
-from ulae_pipeline.lineage.layout import aligned, counted, shown
+from ulae_pipeline.lineage.layout import aligned, counted, grouped, shown
 
 _SIDES = ("_before", "_after")
 _MOST_NAMED = 3
@@ -66,13 +66,15 @@ def moved_methods(before: SavedRun, after: SavedRun, most: int | None) -> list[s
 def methods_come_and_gone(before: SavedRun, after: SavedRun) -> list[str]:
     both = _methods(before, after)
     did, does = both.reserve_before.notna(), both.reserve_after.notna()
-    lines = []
-    for method, rows in both[does & ~did].groupby("method", sort=False):
-        lines.append(f"{method} now applies to {_named(rows)}")
     gone = both[did & ~does].fillna({"reason_after": "The later run has no such method."})
-    for (method, reason), rows in gone.groupby(["method", "reason_after"], sort=False):
-        lines.append(f"{method} no longer applies to {_named(rows)}. {reason}")
-    return lines
+    changes = [
+        (method, f"no longer for {_named(rows)}. {reason}")
+        for (method, reason), rows in gone.groupby(["method", "reason_after"], sort=False)
+    ]
+    come = both[does & ~did].groupby("method", sort=False)
+    changes += [(method, f"now for {_named(rows)}") for method, rows in come]
+    alike = grouped(changes, lambda change: change[1])
+    return [f"{', '.join(name for name, _ in each)}: {what}" for what, each in alike.items()]
 
 
 def _in_shared_segments(

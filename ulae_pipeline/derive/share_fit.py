@@ -35,14 +35,12 @@ class Prior(NamedTuple):
     trend: Floats
     holds_shares: Flags  # the user's, so not to be fitted
     holds_trend: Flags
+    is_trended: Flags  # by activity; one that is measured in money may carry its own inflation
 
 
-def fit_shares(
-    paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior, is_money: Flags | None = None
-) -> ShareFit:
+def fit_shares(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) -> ShareFit:
     """`volumes` is segment by year by activity, on the scale that the shares refer to.
 
-    An activity that `is_money` carries its own inflation, so the trend does not apply to it.
     Every used year needs positive ULAE and some work.
     """
     size, _, count = volumes.shape
@@ -51,7 +49,7 @@ def fit_shares(
     time = (kept - (used.shape[1] - 1)).astype(np.float64)
     used, volumes = used[:, kept], np.where(used[:, kept, None], volumes[:, kept], 1.0)
     observed = np.log(np.where(used, paid_ulae[:, kept], 1.0))
-    trended = np.ones(count) if is_money is None else 1.0 - is_money
+    trended = prior.is_trended.astype(np.float64)
 
     doubt = np.empty((size, count + 1))
     doubt[:, :count] = np.where(prior.holds_shares, 0.0, _SHARE_DOUBT)[:, None]

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import first, known, latest
+from ulae_pipeline.derive.arrays import any_in_row, first, known, latest
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.claim_costs import FROM_PAYMENTS
 from ulae_pipeline.derive.share_fit import Prior, fit_shares
+from ulae_pipeline.derive.unseen_work import UNSEEN_WORK, without_unseen_work
 from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
 from ulae_pipeline.model.derived_tables import ClaimCostFlows, ClaimCostSources
 from ulae_pipeline.model.keys import Floats
@@ -37,9 +38,11 @@ def fit_weights(book: Book) -> Output:
     # A line's part of the company's ULAE is made from its paid loss, and would only echo it.
     usable = ~known(basis.calendar["company_paid_ulae"]) & (paid_ulae > 0) & (excluded == 0)
     usable &= (volumes >= 0).all(axis=2) & ((volumes * start[:, None]).sum(axis=2) > 0)
-    used = latest(usable, _YEARS)
-    years, never = used.sum(axis=1), np.zeros(book.size, dtype=bool)
-    fit = fit_shares(paid_ulae, volumes, used, Prior(start, np.zeros(book.size), never, never))
+    usable, never = latest(usable, _YEARS), np.zeros(book.size, dtype=bool)
+    # The ratio may drift either way, as wages and losses inflate at different rates.
+    prior = Prior(start, np.zeros(book.size), never, never, is_trended=np.ones(3, dtype=bool))
+    used = without_unseen_work(book, paid_ulae, volumes, usable, prior)
+    years, fit = used.sum(axis=1), fit_shares(paid_ulae, volumes, used, prior)
     is_identified = (years >= _FEWEST_YEARS) & (fit.learnt >= _ENOUGH_LEARNT)
     weights = np.where(is_identified[:, None], fit.shares, stated)
 
@@ -68,7 +71,8 @@ def fit_weights(book: Book) -> Output:
         closing=weights[:, 2],
         prior_opening=stated[:, 0],
         is_identified=is_identified,
-        message=[say(segment) for segment in range(book.size)],
+        message=np.array([say(segment) for segment in range(book.size)], dtype=object)
+        + np.where(any_in_row(usable & ~used), f" {UNSEEN_WORK}", "").astype(object),
     )
     return book.output({FittedWeights: rows})
 

@@ -22,6 +22,7 @@ ANCHORS = {
     ),
 }
 LAST_RESORT_DOUBT = 0.4
+_YEARS_TO_FIT = 5
 
 
 class Recipe(NamedTuple):
@@ -56,6 +57,13 @@ def _for_ulae(book: Book) -> list[Recipe]:
     limit = limit.astype(object)
     by_effort = "Claim counts and payments both measure the work left." + skew
     return [
+        Recipe(
+            {"claim_effort": 0.6, "conger_nolibos": 0.4},
+            0.19,
+            "Claim counts and payments both measure the work left, but the ledger is too short "
+            "to fit their mix." + skew,
+            stored(book, "thin_data")[0] < _YEARS_TO_FIT,
+        ),
         Recipe({"claim_effort": 0.8, "conger_nolibos": 0.2}, 0.17, by_effort),
         Recipe({"claim_effort": 1.0}, 0.17, by_effort),
         Recipe(
@@ -82,13 +90,14 @@ def _for_ulae(book: Book) -> list[Recipe]:
 
 
 def _for_dcc(book: Book) -> list[Recipe]:
-    has_shifted = stored(book, "case_adequacy")[1]
+    shift, has_shifted = stored(book, "case_adequacy")
+    steady = np.where(known(shift), "show no shift", "cannot be tested for a shift").astype(object)
     on_payments = {"dcc_ratio": 0.5, "dcc_bornhuetter_ferguson": 0.5}
     return [
         Recipe(
             {"dcc_reported_development": 0.6, "dcc_ratio": 0.2, "dcc_bornhuetter_ferguson": 0.2},
             0.14,
-            "Case reserves show no shift, so reported DCC leads and paid DCC steadies it.",
+            "Reported DCC leads and paid DCC steadies it; case reserves " + steady + ".",
             ~has_shifted,
         ),
         Recipe(
@@ -103,7 +112,7 @@ def _for_dcc(book: Book) -> list[Recipe]:
         Recipe(
             {"dcc_reported_development": 1.0},
             0.2,
-            "Case reserves show no shift, and DCC cannot be related to ultimate loss.",
+            "Ratios of DCC to loss do not serve; case reserves " + steady + ".",
             ~has_shifted,
         ),
         Recipe(

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import divide, first, known, listing, row_total
+from ulae_pipeline.derive.arrays import amount, divide, first, known, listing, row_total
 from ulae_pipeline.derive.book import Book
+from ulae_pipeline.model.derived_tables import UnpaidTotals
 from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.review.default_selection import default_selection
 from ulae_pipeline.review.estimates import Estimates
@@ -31,13 +32,13 @@ def select(book: Book, estimates: Estimates) -> Selected:
     chosen = book.scopes.map(lambda scope: scope.selection if is_ulae else scope.dcc_selection)
     methods = np.array(estimates.methods)
     wanted = chosen.lists(lambda c: [c.weights.get(name, 0.0) for name in methods], len(methods))
-    amount = chosen.numbers(lambda c: c.amount)
+    stated = chosen.numbers(lambda c: c.amount)
     applies = known(estimates.reserves)
     usable = wanted * applies
     has_weights = usable.sum(axis=1) > 0
     lost = (wanted > 0) & ~applies
     book.report(
-        lost.any(axis=1) & ~known(amount) & applies.any(axis=1),
+        lost.any(axis=1) & ~known(stated) & applies.any(axis=1),
         "warning",
         "selected_method_not_applicable",
         lambda s: (
@@ -50,12 +51,14 @@ def select(book: Book, estimates: Estimates) -> Selected:
         ),
     )
 
-    is_users = has_weights | known(amount)
+    is_users = has_weights | known(stated)
     default = default_selection(book, estimates, ~is_users)
     scaled = divide(usable, usable.sum(axis=1)[:, None])
     weights = np.where(has_weights[:, None], scaled, default.weights)
-    reserve = first(amount, weighted(estimates.reserves, weights))
-    _report_negative(book, estimates, weights * ~known(amount)[:, None])
+    reserve = first(stated, weighted(estimates.reserves, weights))
+    _report_negative(book, estimates, weights * ~known(stated)[:, None])
+    if is_ulae:
+        _report_above_unpaid(book, reserve)
     low, high = selection_range(
         book,
         estimates.expense,
@@ -70,9 +73,9 @@ def select(book: Book, estimates: Estimates) -> Selected:
         low=low,
         high=high,
         weights=weights,
-        is_amount=known(amount),
+        is_amount=known(stated),
         by=np.select([is_users, known(reserve)], ["user", "default"], "").astype(object),
-        words=np.where(known(amount), "a selected amount", words),
+        words=np.where(known(stated), "a selected amount", words),
         reason=np.where(
             is_users,
             chosen.texts(lambda c: c.reason),
@@ -94,6 +97,19 @@ def _report_negative(book: Book, estimates: Estimates, weights: Floats) -> None:
         lambda s: (
             f"The selection weights {listing(np.array(estimates.methods)[is_negative[s]])}, whose "
             "reserve is negative."
+        ),
+    )
+
+
+def _report_above_unpaid(book: Book, reserve: Floats) -> None:
+    unpaid = book[UnpaidTotals].unpaid.to_numpy()
+    book.report(
+        reserve > np.abs(unpaid),
+        "warning",
+        "selection_above_unpaid_loss",
+        lambda s: (
+            f"The selected ULAE, {amount(reserve[s])}, is more than the unpaid loss of "
+            f"{amount(unpaid[s])} that it is to handle. Check the units and the years averaged."
         ),
     )
 

@@ -10,6 +10,7 @@ from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.effort_mix import ACTIVITIES, effort_prior, fit_effort
 from ulae_pipeline.derive.future_claims import future_years
 from ulae_pipeline.derive.open_ages import ages_at_valuation, mean_open_age
+from ulae_pipeline.derive.unseen_work import UNSEEN_WORK
 from ulae_pipeline.methods.core import classical, counts
 from ulae_pipeline.methods.core.counts import UnitCostOptions
 from ulae_pipeline.methods.core.history import History
@@ -121,12 +122,8 @@ def _add_shares(
     paid_ulae = only(
         past.present & ~history.is_pooled & (excluded == 0), history.years["paid_ulae"]
     )
-    fit, used, has_unseen_work = fit_effort(paid_ulae, volumes, past["open_before"] == 0, prior)
-    sheet.note(
-        has_unseen_work,
-        "The ledger seems to hold work on accident years older than the triangle's, so the "
-        "earlier half of its years is left out of the fit.",
-    )
+    fit, used, has_unseen_work = fit_effort(book, paid_ulae, volumes, prior)
+    sheet.note(has_unseen_work, UNSEEN_WORK)
 
     source = "calendar_years.paid_ulae"
     past.data("is_fitted", "In the fit", used, source, "flag")

@@ -165,7 +165,7 @@ def test_a_large_file_keeps_its_row_numbers_past_titles_blanks_and_totals(read, 
 
 def test_other_files_are_reported_and_a_readmes_example_is_not_data(read):
     example = "Like so:\n\ncalendar_year,paid_ulae\n1999,5\n"
-    claims = "claim_no,loss_date,paid\n1,2020-01-03,5\n"
+    claims = "loss_date,paid_loss,case_loss\n2020-01-03,5,0\n"
     picture = b"\x89PNG\r\n\x1a\n" + bytes(range(30))
     study = read(
         {
@@ -179,7 +179,8 @@ def test_other_files_are_reported_and_a_readmes_example_is_not_data(read):
     assert study.calendar("paid_ulae", "company") == PAID
     assert "README.md" in study.said("file_not_used", "info")
     assert study.warnings == [
-        "c.csv was not used: it is a list of claims, and only aggregate tables are read."
+        "c.csv was not used: it looks like a list of claims, which needs a claim_id with a date, "
+        "or an accident_date with a report_date; map its headers under [columns] in ulae.toml."
     ]
 
 

@@ -8,7 +8,11 @@ from typing import Any
 from ulae_pipeline.extracts.cells.text import folded, squeezed
 from ulae_pipeline.extracts.report import Report, quoted
 from ulae_pipeline.model.errors import Problem, suggest
+from ulae_pipeline.model.settings.claims import CLAIM_COLUMNS, DateOrder
 from ulae_pipeline.model.settings.reading import FileSettings, ReadingSettings, SheetSettings
+
+# What a header that is mapped for the claim files means in any other table.
+_IN_AGGREGATES: dict[str | None, str] = {"valuation_date": "valuation_year", "amount": "value"}
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,8 @@ class Options:
 
     def mapped(self, label: str) -> str | None:
         """Our name for a header or title that the user has mapped."""
-        return self.columns.get(squeezed(label)) if self.columns else None
+        name = self.columns.get(squeezed(label)) if self.columns else None
+        return _IN_AGGREGATES.get(name) if name in CLAIM_COLUMNS else name
 
     @property
     def company(self) -> str | None:
@@ -34,6 +39,10 @@ class Options:
     @property
     def decimal(self) -> str | None:
         return self.own.decimal or self.study.decimal
+
+    @property
+    def date_order(self) -> DateOrder | None:
+        return self.own.date_order or self.study.claims.date_order
 
     @property
     def cumulative(self) -> bool | None:

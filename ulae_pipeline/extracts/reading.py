@@ -40,6 +40,10 @@ class Reading:
         return self.schema in (StatementCells, ExhibitLines)
 
     @property
+    def size(self) -> int:
+        return len(self.frame)
+
+    @property
     def measures(self) -> list[str]:
         return [name for name in self.frame if name in MEASURES or name == REPORTED_TOGETHER]
 
@@ -58,7 +62,10 @@ class Reading:
         return self._names[key]
 
     def keep(self, rows: Flags) -> None:
-        self.frame = self.frame[rows].reset_index(drop=True)
+        self.replace_frame(self.frame[rows].reset_index(drop=True))
+
+    def replace_frame(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
         self._names.clear()
 
     def rename(self, key: str, names: dict[str, str]) -> None:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from ulae_pipeline.extracts.claims.rolling.details import borrow_details
+from ulae_pipeline.extracts.claims.rolling.roll_up import roll_up
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
 from ulae_pipeline.extracts.merge.companies import reconcile_companies
 from ulae_pipeline.extracts.merge.consistency import (
@@ -51,17 +53,23 @@ def read_extracts(
         _refuse_empty(study, report)
 
     announce("Checking the tables against each other")
+    borrow_details(readings, report)
     reconcile_companies(readings, report)
     readings = reconcile_lines(readings, report)
+    claims = roll_up(readings, settings.claims, report)
+    readings += claims.readings
     unify_spellings(readings, "category", report)
     year_end = shared_year_end(readings, settings.year_end, report)
     note_mixed_bases(readings, report)
     refuse_claims_as_both(readings, report)
     apply_units(readings, settings.units, report)
-    check_scales(readings, report)
+    # The cost of reopened claims is no guide to the size of a book.
+    check_scales([each for each in readings if each not in claims.readings[1:]], report)
+    claims.yield_to(readings, report)
     tables = {schema: stack(schema, readings, report) for schema in KEYS}
     report.raise_problems()
 
+    tables |= claims.tables()
     tables[Sources] = _sources(readings)
     tables[SourceColumns] = _source_columns(readings)
     tables[Findings] = findings_table(dict.fromkeys(report.findings))
@@ -89,9 +97,7 @@ def _refuse_empty(study: Path, report: Report) -> None:
         report.refuse(where.problem("There is no such file or folder.", "Check the path."))
     elif not report.problem_count:
         reasons = [finding.message for finding in report.findings][:10]
-        remedy = (
-            "Give statement cells, an experience table or a calendar table: see docs/inputs.md."
-        )
+        remedy = "Give statement cells, experience, calendar or claim tables: see docs/inputs.md."
         report.refuse(where.problem(" ".join(["No usable table was found.", *reasons]), remedy))
     report.raise_problems()
 
@@ -103,7 +109,7 @@ def _sources(readings: list[Reading]) -> pd.DataFrame:
             each.where.file,
             each.where.place,
             each.kind,
-            len(each.frame),
+            each.size,
             each.units,
             each.sha256,
         )

@@ -8,6 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from ulae_pipeline.extracts import limits, statements
 from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.claims.reading.claim_table import read_claim_table
+from ulae_pipeline.extracts.claims.reading.large_files import read_large_claims
+from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock, as_claims, claim_block
 from ulae_pipeline.extracts.formats import signatures
 from ulae_pipeline.extracts.formats.delimited import read_delimited
 from ulae_pipeline.extracts.formats.encodings import as_utf8
@@ -58,7 +61,11 @@ class FileReader:
                     self._note_ignored(block.where)
                     continue
                 with self._refusing(block.where):
-                    self._readings += read_block(block, self._report)
+                    self._readings += (
+                        read_claim_table(block, self._report)
+                        if isinstance(block, ClaimBlock)
+                        else read_block(block, self._report)
+                    )
         for reading in self._readings:
             reading.sha256 = self._sha256
         return self._readings
@@ -88,12 +95,17 @@ class FileReader:
         return signatures.expanded(data)
 
     def _blocks(self) -> list[Block]:
-        where, options, data = self._where, self._options, self._content()
+        where, options = self._where, self._options
+        if sheet := read_large_claims(self._path, where, options):
+            with self._path.open("rb") as file:
+                self._sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+            return self._sheet_blocks(sheet, is_table=True)
+        data = self._content()
         found = signatures.format_of(data, where.file)
         if found is Format.TEXT:
             return self._text_blocks(data)
         if found is Format.PARQUET:
-            return [read_parquet(data, where, options)]
+            return [as_claims(read_parquet(data, where, options))]
         if found is Format.WORKBOOK:
             return self._workbook_blocks(data)
         if found is Format.PDF:
@@ -155,6 +167,8 @@ class FileReader:
         return blocks
 
     def _sheet_blocks(self, sheet: Sheet, *, is_table: bool) -> list[Block]:
+        if claims := claim_block(sheet, self._finder, self._report):
+            return [claims]
         blocks = find_blocks(sheet, self._finder, self._report)
         if not is_table and not sheet.where.sheet:
             blocks = [block for block in blocks if len(block.rows)]

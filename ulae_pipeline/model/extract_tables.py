@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ulae_pipeline.model.claim_tables import ClaimCohorts, OpenClaims
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR, PRIOR, TOTALS
 from ulae_pipeline.model.measures import CalendarMeasures, ExperienceMeasures
@@ -13,7 +14,7 @@ from ulae_pipeline.model.table import Table, key, measure, text
 
 class Sourced(Table):
     source: int = key("The table that the row was read from: see `sources`.")
-    source_row: int = key("Its row there, counting from 1.")
+    source_row: int = key("Its row there, counting from 1; 0 for a total of claims.")
     source_column: str | None = text("Its column there, where one row spans several.")
 
 
@@ -87,6 +88,8 @@ class Extracts:
     exhibit_lines: pd.DataFrame = field(default_factory=ExhibitLines.conform)
     experience_rows: pd.DataFrame = field(default_factory=ExperienceRows.conform)
     calendar_rows: pd.DataFrame = field(default_factory=CalendarRows.conform)
+    claim_cohorts: pd.DataFrame = field(default_factory=ClaimCohorts.conform)
+    open_claims: pd.DataFrame = field(default_factory=OpenClaims.conform)
     sources: pd.DataFrame = field(default_factory=Sources.conform)
     source_columns: pd.DataFrame = field(default_factory=SourceColumns.conform)
     findings: pd.DataFrame = field(default_factory=Findings.conform)

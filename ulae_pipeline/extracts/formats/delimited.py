@@ -33,12 +33,16 @@ def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', sample):
         delimiter = delimiter or declared[1]
         utf8 = utf8[len(declared[0].encode()) :]
-    delimiter = delimiter or max(_DELIMITERS, key=lambda each: _fit(sample, each))
+    delimiter = delimiter or delimiter_of(sample)
     grid = None
     if len(utf8) > _SAMPLE_BYTES:
         grid = _read_regular(utf8, delimiter, _regularity(sample, delimiter)[1])
     columns, field_counts = grid or _read_any(utf8, delimiter)
     return Sheet(where, columns, _CONVENTIONS.get(delimiter, "either"), field_counts)
+
+
+def delimiter_of(sample: str) -> str:
+    return max(_DELIMITERS, key=lambda each: _fit(sample, each))
 
 
 def _records(text: str, delimiter: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -85,7 +85,10 @@ def _why_not_used(block: Block, kind: Kind | None) -> tuple[Severity, str]:
         # The sheets of an input workbook that were left as they came.
         return "info" if block.where.sheet else "warning", "it has a header and no rows"
     if kind and not kind.read:
-        return "warning", f"it is {kind.name}, and only aggregate tables are read"
+        return "warning", (
+            f"it looks like {kind.name}, which needs a claim_id with a date, or an accident_date "
+            "with a report_date; map its headers under [columns] in ulae.toml"
+        )
     if sum(map(is_age_to_age, block.headers)) > 1:
         return "info", "it holds development factors"
     if other := next(filter(is_other_quantity, (*block.titles, *block.names)), None):

@@ -1,13 +1,20 @@
 """Settings that say how to read the study's files."""
 
 import codecs
-from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from ulae_pipeline.model.errors import suggest
 from ulae_pipeline.model.measures import CalendarMeasures, ExperienceMeasures
+from ulae_pipeline.model.settings.claims import (
+    CLAIM_COLUMNS,
+    ClaimSettings,
+    DateOrder,
+    Day,
+    MonthAndDay,
+    Name,
+)
 from ulae_pipeline.model.settings.section import Positive, Section, Year
 
 UNIT_WORDS = {"dollars": 1.0, "units": 1.0, "thousands": 1e3, "millions": 1e6}
@@ -46,10 +53,6 @@ def _unit_word(value: Any) -> Any:
     return UNIT_WORDS[word]
 
 
-def _code_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
-
-
 def _one_of(known: tuple[str, ...], what: str) -> AfterValidator:
     def check(name: str) -> str:
         if name not in known:
@@ -67,16 +70,10 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-def _month_and_day(text: str) -> str:
-    try:
-        return date.fromisoformat(f"2000-{text}").strftime("%m-%d")
-    except ValueError:
-        raise ValueError('year_end must be a month and a day, such as "06-30"') from None
-
-
 Units = Annotated[Positive, BeforeValidator(_unit_word)]
-Name = Annotated[str, Field(pattern=r"\S"), BeforeValidator(_code_as_text)]
-ColumnName = Annotated[str, _one_of((*KEY_COLUMNS, *MEASURES, IGNORE), "an input column")]
+ColumnName = Annotated[
+    str, _one_of((*KEY_COLUMNS, *CLAIM_COLUMNS, *MEASURES, IGNORE), "an input column")
+]
 
 
 class FormSettings(Section):
@@ -109,6 +106,10 @@ class SheetSettings(FormSettings):
     """What the columns are, in a table of one measure with years down its side."""
     valuation_year: Year | None = None
     """The valuation of a table by accident year that does not give one."""
+    valuation_date: Day | None = None
+    """The valuation of a table of claims that does not give one."""
+    date_order: DateOrder | None = None
+    """How to read 03/04/2020 in a table of claims, in place of the order under [claims]."""
     repeated_rows: Literal["add", "once"] | None = None
     """Whether rows of one table with the same key are parts to add, or copies."""
 
@@ -129,7 +130,9 @@ class FileSettings(SheetSettings):
 class ReadingSettings(FormSettings):
     """Top-level keys of `ulae.toml`."""
 
-    year_end: Annotated[str, AfterValidator(_month_and_day)] | None = None
+    year_end: MonthAndDay | None = None
     """The month and day of the valuations, such as "06-30", where the files give years alone."""
     files: dict[str, FileSettings] = Field(default_factory=dict)
     """Settings for single files."""
+    claims: ClaimSettings = ClaimSettings()
+    """Settings for loss runs, claim listings and transaction files."""

@@ -1,0 +1,1 @@
+"""One claim-level table, from its cells to columns of numbers."""

@@ -1,0 +1,150 @@
+"""A transaction file's rows as one kind of movement each, whether it is long or wide."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.claims.reading.amounts import Amounts, read_columns
+from ulae_pipeline.extracts.claims.reading.codes import read_types
+from ulae_pipeline.extracts.claims.reading.headers import Meanings
+from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
+from ulae_pipeline.extracts.claims.table import Kind
+from ulae_pipeline.extracts.report import Report, Unreadable
+from ulae_pipeline.model.keys import Floats, Ints
+from ulae_pipeline.model.settings.claims import ReserveAmounts
+
+_TO_DATE = re.compile(r"\b(to date|itd|ltd|cum|cumulative)\b")
+
+
+class Movements(NamedTuple):
+    """`kind`, `amount`, and `bucket`: which of a claim's reserves a balance would replace."""
+
+    frame: pd.DataFrame
+    positions: Ints | None  # each movement's row of the table; None where they are one to one
+    reserve_amounts: ReserveAmounts | None
+    label: str
+
+
+def read_movements(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
+    keys = meanings.keys
+    is_typed = "transaction_type" in keys or "cost_type" in keys
+    if "amount" in keys and is_typed:
+        movements = _long(block, keys["amount"], keys, report)
+    elif "amount" in keys and not meanings.amounts:
+        header = block.headers[keys["amount"]]
+        raise Unreadable(
+            f"Nothing says whether {header} is a payment or a reserve.",
+            f"Add a transaction_type column, or set {block.where.mapping(header, 'paid_loss')}.",
+        )
+    else:
+        movements = _wide(block, meanings, report)
+    _settle_recoveries(block, movements.frame, report)
+    return movements
+
+
+def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report) -> Movements:
+    types, kinds = read_types(block, keys, report)
+    kind = kinds[types.codes]
+    amount = read_columns(block, [index], report).get(index, np.full(len(kind), np.nan))
+    is_money = (kind != Kind.IGNORE) & (kind < Kind.OPEN)
+    is_blank = is_money & np.isnan(amount)
+    if not report.problem_count:
+        remedy = "Give every payment and reserve transaction its amount."
+        block.refuse_cells(report, index, is_blank, "The amount is missing.", remedy)
+    if (on_status := ~is_money & (np.abs(amount) > 0) & (kind >= Kind.OPEN)).any():
+        message = (
+            f"{block.where}: {on_status.sum():,} change(s) of status, such as row "
+            f"{block.rows[on_status][0]}, carry {amount[on_status].sum():,.2f} that was not used. "
+            "If it is a reserve or a payment, say so under [claims.transaction_types]."
+        )
+        report.note("warning", "transactions_left_out", message)
+    amount = np.where(is_money & ~is_blank, amount, 0.0)
+    # Initial reserve and Reserve increase are one reserve; Medical and Indemnity are two.
+    costs = [" ".join(re.findall(r"\b(med|ind|bi|pd|leg)", words(text))) for text in types.texts]
+    bucket = pd.factorize(np.array(costs))[0].astype(np.int8)[types.codes]
+    _sign_decreases(types.texts, types.codes, kind, amount)
+    is_incurred = any("incurred" in words(text) for text in types.texts)
+    frame = pd.DataFrame({"kind": kind, "bucket": bucket, "amount": amount}, copy=False)
+    return Movements(frame, None, "incurred_changes" if is_incurred else None, block.headers[index])
+
+
+def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> None:
+    """A type that names a decrease, and never has a minus sign, leaves the sign to be supplied."""
+    lowering = r"\b(decrease|reduction|release|takedown|refund|void(ed)?|reversal)\b"
+    for code, text in enumerate(texts):
+        if re.search(lowering, words(text)):
+            rows = (codes == code) & (kind != Kind.RECOVERY)
+            if (amount[rows] >= 0).all():
+                amount[rows] *= -1
+
+
+def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
+    for index, meaning in meanings.amounts.items():
+        header = block.headers[index]
+        if meaning.state == "paid" and not meaning.is_mapped and _TO_DATE.search(words(header)):
+            raise Unreadable(
+                f"{header} is a running total, and the table has a transaction date.",
+                "If each row is a claim's position on that date, map the date to valuation_date "
+                f"under [columns]; if not, set {block.where.mapping(header, 'ignore')}.",
+            )
+    amounts = Amounts(block, meanings.amounts, report)
+    paid, case = amounts.split("paid"), amounts.split("case")
+    reserve = case or amounts.split("incurred")
+    columns: dict[Kind, Floats | None] = {}
+    if paid:
+        columns |= {Kind.LOSS_PAYMENT: paid.loss, Kind.DCC_PAYMENT: paid.dcc}
+    if reserve:
+        columns |= {Kind.LOSS_RESERVE: reserve.loss, Kind.DCC_RESERVE: reserve.dcc}
+    if recovered := amounts.recoveries():
+        columns[Kind.RECOVERY] = recovered[0]
+    if not columns:
+        raise Unreadable(
+            "The table has a transaction date, and no amount under a known header.",
+            "Map its columns to amount and transaction_type, or to paid_loss and case_loss, "
+            "under [columns] in ulae.toml.",
+        )
+    typed = np.zeros(len(block.rows), dtype=np.int8)
+    if meanings.keys.keys() & {"transaction_type", "cost_type"}:
+        types, kinds = read_types(block, meanings.keys, report)
+        typed = kinds[types.codes]
+    is_dcc = np.isin(typed, (Kind.DCC_PAYMENT, Kind.DCC_RESERVE))
+    status = np.where(typed >= Kind.OPEN, typed, Kind.IGNORE)
+    parts = [pd.DataFrame({"kind": status, "amount": 0.0})]
+    for kind, cells in columns.items():
+        if cells is not None:
+            moves = cells != 0
+            if kind in (Kind.LOSS_RESERVE, Kind.DCC_RESERVE):
+                # A balance of nothing is news, where a blank is not.
+                moves |= amounts.is_filled("case")
+            of_row = np.full(len(cells), kind) + (
+                is_dcc & (kind in (Kind.LOSS_PAYMENT, Kind.LOSS_RESERVE))
+            )
+            parts.append(pd.DataFrame({"kind": of_row, "amount": cells})[moves])
+    frame = pd.concat(parts).sort_index(kind="stable").assign(bucket=0)
+    return Movements(
+        frame.astype({"kind": "int8", "bucket": "int8"}).reset_index(drop=True),
+        frame.index.to_numpy(),
+        "incurred_changes" if reserve and not case else None,
+        "; ".join(each.label for each in (paid, reserve) if each),
+    )
+
+
+def _settle_recoveries(block: ClaimBlock, frame: pd.DataFrame, report: Report) -> None:
+    """They become negative amounts, whichever sign the table gives most of them."""
+    is_recovery = (frame["kind"] == Kind.RECOVERY).to_numpy()
+    if not is_recovery.any():
+        return
+    total = frame["amount"][is_recovery].sum()
+    is_deducted = block.options.study.claims.recoveries == "deduct"
+    frame.loc[is_recovery, "amount"] *= (-1.0 if total > 0 else 1.0) * is_deducted
+    message = f"{block.where}: recoveries of {abs(total):,.2f} are " + (
+        'taken off paid loss, as Schedule P has it. For gross, set recoveries = "ignore" under '
+        "[claims]."
+        if is_deducted
+        else "not taken off paid loss."
+    )
+    report.note("info", "recoveries", message)

@@ -1,0 +1,78 @@
+"""The date of a table that has no valuation column: from a setting, a title or a name."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from ulae_pipeline.extracts.claims.reading.dates import day_of_year, parse_date, period_end
+from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.options import Options
+from ulae_pipeline.extracts.report import Report, Unreadable
+
+_ANNOUNCED = re.compile(
+    r"(?P<what>\w+ )?\b(?:as (?:of|at)(?: date)?|(?:valuation|evaluation|eval|val)(?: date)?"
+    r"|(?:valued|evaluated)(?: at| on| through)?)\b[:| ]+(?=(?P<rest>.+))",
+    re.IGNORECASE,
+)
+_IN_A_NAME = re.compile(
+    r"(?<!\d)(\d{4}[-. ]\d\d?[-. ]\d\d?|\d\d?[-. ]\d\d?[-. ](\d{4}|\d\d)|\d{8}"
+    r"|(\d\d[-. ]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]?(\d\d,? )?\d{4}"
+    r"|\d{4}[-. ]?(\d\d|q[1-4])|q[1-4][- ]?\d{4})(?!\d)",
+    re.IGNORECASE,
+)
+_RANGE_OF_YEARS = re.compile(r"(?<!\d)(\d{4})[- ](\d\d)(?![-. ]?\d)")
+
+
+def year_end_setting(options: Options) -> str | None:
+    return options.study.claims.year_end or options.study.year_end
+
+
+def table_valuation(block: Block, report: Report) -> date | None:
+    own = block.options.own
+    if own.valuation_date:
+        return own.valuation_date
+    if own.valuation_year:
+        return day_of_year(own.valuation_year, year_end_setting(block.options) or "12-31")
+    if titled := next(_in_titles(block), None):
+        return titled
+    if named := next(_in_names(block), None):
+        message = (
+            f"{block.where} is taken to be valued at {named}, by its name. If it is not, set "
+            f"{block.where.setting('valuation_date')}."
+        )
+        report.note("info", "valuation_assumed", message)
+    return named or block.options.study.claims.valuation_date
+
+
+def _in_titles(block: Block) -> Iterator[date]:
+    settings, order = block.options.study.claims, block.options.date_order
+    for title in (*block.titles, *block.surroundings):
+        for found in _ANNOUNCED.finditer(title):
+            if (found["what"] or "").strip().casefold() in ("run", "printed"):
+                continue
+            following = found["rest"].split()
+            texts = [" ".join(following[:length]).strip("().,;") for length in (3, 2, 1)]
+            for text in texts:
+                parsed = parse_date(text, settings.date_format)
+                if all(parsed) and parsed.day_first != parsed.month_first and not order:
+                    raise Unreadable(
+                        f"Its valuation date, {text}, could have the day or the month first.",
+                        'Set date_order = "day_first" or "month_first" under [claims] in '
+                        "ulae.toml.",
+                    )
+                if day := parsed.under(order) or parsed.under(None) or period_end(text):
+                    yield day
+
+
+def _in_names(block: Block) -> Iterator[date]:
+    """Only a month's last day: any other date in a name is more likely when it was exported."""
+    for name in block.names:
+        spaced = _RANGE_OF_YEARS.sub(
+            lambda m: "" if int(m[2]) == (int(m[1]) + 1) % 100 else m[0], name.replace("_", "-")
+        )
+        days = set()
+        for found in _IN_A_NAME.finditer(spaced):
+            parsed = parse_date(found[0])
+            days |= set(filter(None, parsed if any(parsed) else [period_end(found[0])]))
+        if len(days) == 1 and ((day := days.pop()) + timedelta(1)).day == 1:
+            yield day

@@ -1,0 +1,1 @@
+"""A study's claim-level tables, rolled up into canonical rows."""

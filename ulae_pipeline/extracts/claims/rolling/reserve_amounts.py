@@ -1,0 +1,88 @@
+"""What a reserve transaction's amount is. The right reading leaves closed claims with nothing."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ulae_pipeline.extracts.claims.rolling.database import Database
+from ulae_pipeline.extracts.claims.table import ClaimTable, Kind
+from ulae_pipeline.extracts.report import listed
+from ulae_pipeline.model.settings.claims import ReserveAmounts
+
+_CONVINCING = 0.9
+_FEWEST_TO_REFUSE = 5
+_SET_IT = (
+    'Set reserve_amounts under [claims] in ulae.toml: "changes" if payments have their own '
+    'reserve transactions, "incurred_changes" if payments draw the reserve down, or "balances".'
+)
+_IS_RESERVE = f"kind in ({Kind.LOSS_RESERVE}, {Kind.DCC_RESERVE})"
+
+_BALANCE_CHANGES = f"""
+create or replace table balance_changes as
+select claim, transaction as day, kind, amount - lag(amount, 1, 0) over (
+    partition by claim, kind, bucket order by transaction, sequence) as amount
+from given where {_IS_RESERVE}
+"""
+
+
+class Convention(NamedTuple):
+    name: ReserveAmounts
+    meaning: str
+    changes: str  # a query of claim, day, kind and the change in that reserve
+
+
+def _drawn_down(dcc_reserve: Kind) -> str:
+    return f"""
+    select claim, transaction as day, case kind when {Kind.LOSS_PAYMENT} then {Kind.LOSS_RESERVE}
+        when {Kind.DCC_PAYMENT} then {dcc_reserve} else kind end as kind,
+        case when {_IS_RESERVE} then amount else -amount end as amount
+    from given where {_IS_RESERVE} or kind = {Kind.LOSS_PAYMENT}
+        or (kind = {Kind.DCC_PAYMENT} and {dcc_reserve} <> {Kind.IGNORE})"""
+
+
+def _conventions(has_dcc_reserves: bool) -> list[Convention]:
+    drawn = "a change in the claim's whole cost, which payments draw down"
+    targets = [Kind.DCC_RESERVE] if has_dcc_reserves else [Kind.IGNORE, Kind.LOSS_RESERVE]
+    return [
+        Convention(
+            "changes",
+            "a change in what is outstanding, which payments do not draw down",
+            f"select claim, transaction as day, kind, amount from given where {_IS_RESERVE}",
+        ),
+        *(Convention("incurred_changes", drawn, _drawn_down(target)) for target in targets),
+        Convention("balances", "the new amount outstanding", "from balance_changes"),
+    ]
+
+
+def define_reserve_changes(
+    database: Database, tables: Sequence[ClaimTable], has_dcc_reserves: bool, has_status: bool
+) -> None:
+    """Makes the view `reserve_changes`. Needs `witnesses`: the claims that should hold nothing."""
+    chosen = tables[0].options.study.claims.reserve_amounts
+    suggested = next(filter(None, (table.reserve_amounts for table in tables)), "changes")
+    candidates = [each for each in _conventions(has_dcc_reserves) if chosen in (None, each.name)]
+    candidates.sort(key=lambda each: each.name != suggested)
+    best, most, witnesses = candidates[0], -1, 0
+    for convention in candidates:
+        if convention.name == "balances":
+            database.run(_BALANCE_CHANGES)
+        settled, witnesses = database.row(
+            f"""select count(*) filter (not holds(held)), count(*) from (
+                select sum(amount) as held from ({convention.changes})
+                where claim in (from witnesses) group by claim)"""
+        )
+        if settled > most:
+            best, most = convention, settled
+        if settled >= _CONVINCING * witnesses:
+            break
+    database.run(f"create or replace view reserve_changes as {best.changes}")
+    if chosen:
+        return
+    if has_status and witnesses >= _FEWEST_TO_REFUSE and 2 * most < witnesses:
+        message = (
+            "Most closed claims are left with a reserve, however the reserve amounts are read."
+        )
+        database.report.refuse(tables[0].where.problem(message, _SET_IT))
+    places = listed([table.where for table in tables], 3)
+    message = f"{places}: a reserve transaction's amount is taken as {best.meaning}. "
+    message += f"That leaves {most:,} finished claim(s) with no reserve." if most else _SET_IT
+    database.report.note("info" if most else "warning", "reserve_amounts", message)

@@ -4,6 +4,7 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.steps import DERIVE_STEPS
 from ulae_pipeline.derive.valuation import INPUTS
 from ulae_pipeline.methods.core.outcome import method_step
+from ulae_pipeline.methods.dcc.dcc_by_claim import DCC_BY_CLAIM
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.step import Step
 from ulae_pipeline.model.table import Table
@@ -13,6 +14,7 @@ from ulae_pipeline.review.steps import REVIEW_STEPS
 STEPS: tuple[Step[Book], ...] = (
     *DERIVE_STEPS,
     *(method_step(method) for method in METHODS.values()),
+    DCC_BY_CLAIM,
     *REVIEW_STEPS,
     *REPORTING_STEPS,
 )

@@ -20,6 +20,8 @@ from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, Book, Grid
 from ulae_pipeline.derive.patterns import at_valuation, share_to_date
 from ulae_pipeline.derive.triangle import Triangle
+from ulae_pipeline.derive.unpaid import FROM_CLAIMS
+from ulae_pipeline.model.claim_tables import MeasuredCosts, MeasuredRemaining
 from ulae_pipeline.model.derived_tables import (
     ClaimCostFlows,
     ClaimCostSources,
@@ -32,6 +34,7 @@ from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.model.step import Output
 
 SUPPLIED = "as supplied"
+MEASURED = "measured from the claim files"
 FROM_COUNTS = "from claim counts at each accident year's average cost"
 FROM_INCURRED = "taken as incurred loss"
 FROM_PAYMENTS = "taken as paid loss, as if each claim closed when it was paid"
@@ -112,6 +115,15 @@ def _covers_latest(basis: LossBasis, flow: Floats) -> Flags:
     return np.asarray((latest(usable, 1) & known(flow)).any(axis=1))
 
 
+def _measured(book: Book, basis: LossBasis, name: str) -> Floats:
+    """Lines that share one company ratio take it from their claims only if all of them can."""
+    flow = book.by_calendar_year(MeasuredCosts)[name]
+    is_pooled = (latest(known(basis.paid), 1) & known(basis.calendar["company_paid_ulae"])).any(
+        axis=1
+    )
+    return only((~is_pooled | ~book.any_in_company(~_covers_latest(basis, flow)))[:, None], flow)
+
+
 def _reported(book: Book, basis: LossBasis, counts: _ByCounts) -> tuple[Floats, Texts]:
     calendar, claims_made = basis.calendar, book.flag("claims_made")[:, None]
     pure = calendar["pure_ibnr"]
@@ -125,6 +137,7 @@ def _reported(book: Book, basis: LossBasis, counts: _ByCounts) -> tuple[Floats, 
     counts_allowed = ~is_pooled | ~book.any_in_company(~has_counts)
     choices = {
         SUPPLIED: calendar["ultimate_reported"],
+        MEASURED: _measured(book, basis, "ultimate_reported"),
         "equal to incurred loss on claims-made": only(claims_made, basis.incurred),
         "incurred loss less the change in pure IBNR": basis.incurred - change_in_pure,
         FROM_COUNTS: only(counts_allowed[:, None] & ~claims_made, counts.reported),
@@ -171,6 +184,7 @@ def _unreported(
     choices = {
         "ultimate less the claims reported since inception": (is_exact, by_implied),
         "nothing, on claims-made": (pure_source == "claims-made", np.zeros(pure.shape)),
+        f"pure IBNR, {MEASURED}": (pure_source == FROM_CLAIMS, pure),
         "pure IBNR": (is_stated, pure),
         FROM_COUNTS: (
             known(row_total(counts.unreported, unpaid.present)) & ~unpaid.present[:, 0],
@@ -198,6 +212,11 @@ def _closed(
     )
     has_counts = known(row_total(counts.unclosed, unpaid.present)) & ~unpaid.present[:, 0]
     is_given = _covers_latest(basis, given)
+    measured, still_open = _measured(book, basis, "ultimate_closed"), np.full(book.size, np.nan)
+    still_open[book[MeasuredRemaining].segment] = book[MeasuredRemaining].unclosed
+    is_measured = ~is_given & _covers_latest(basis, measured) & known(still_open)
+    given = np.where(is_measured[:, None], measured, given)
+    remaining, is_given = np.where(is_measured, still_open, remaining), is_given | is_measured
     by_counts = ~is_given & has_counts & _covers_latest(basis, counts.closed)
     closed = np.select([is_given[:, None], by_counts[:, None]], [given, counts.closed], basis.paid)
     unclosed = np.select(
@@ -206,8 +225,13 @@ def _closed(
         unpaid["unpaid"],
     )
     source = np.select(
-        [is_given & known(remaining), is_given, by_counts],
-        [SUPPLIED, f"{SUPPLIED}, with unpaid loss for the claims still to close", FROM_COUNTS],
+        [is_measured, is_given & known(remaining), is_given, by_counts],
+        [
+            MEASURED,
+            SUPPLIED,
+            f"{SUPPLIED}, with unpaid loss for the claims still to close",
+            FROM_COUNTS,
+        ],
         FROM_PAYMENTS,
     )
     return closed, unclosed, source.astype(object)

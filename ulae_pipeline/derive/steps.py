@@ -4,6 +4,8 @@ from ulae_pipeline.derive.allocation import allocate_to_accident_years
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.calendar.build import build_calendar
 from ulae_pipeline.derive.claim_costs import claim_costs
+from ulae_pipeline.derive.claims.late_reports import late_reports
+from ulae_pipeline.derive.claims.measured_costs import measured_costs
 from ulae_pipeline.derive.future_claims import project_claims
 from ulae_pipeline.derive.loss_activity import loss_activity_components
 from ulae_pipeline.derive.patterns import development_patterns
@@ -13,6 +15,7 @@ from ulae_pipeline.derive.statements.experience import statement_experience
 from ulae_pipeline.derive.triangles.build import build_triangles
 from ulae_pipeline.derive.unpaid import unpaid_losses
 from ulae_pipeline.model import derived_tables as tables
+from ulae_pipeline.model.claim_tables import LateReports, MeasuredCosts, MeasuredRemaining
 from ulae_pipeline.model.step import Step
 
 DERIVE_STEPS: tuple[Step[Book], ...] = (
@@ -61,10 +64,18 @@ DERIVE_STEPS: tuple[Step[Book], ...] = (
         checks={"supplied_against_derived": "Supplied figures agree with the derived ones."},
     ),
     Step(
+        name="late_reports",
+        group="derived",
+        description="From claim files, the share of each accident year's cost not yet reported.",
+        inputs=("segments", "triangles", "claim_cohorts"),
+        tables=(LateReports,),
+        run=late_reports,
+    ),
+    Step(
         name="unpaid_losses",
         group="derived",
         description="Case reserves, IBNR and pure IBNR: the base that ULAE ratios are applied to.",
-        inputs=("segments", "triangles", "calendar_years", "calendar_rows"),
+        inputs=("segments", "triangles", "calendar_years", "calendar_rows", "late_reports"),
         tables=(tables.UnpaidLosses, tables.UnpaidTotals),
         run=unpaid_losses,
     ),
@@ -85,10 +96,25 @@ DERIVE_STEPS: tuple[Step[Book], ...] = (
         run=development_patterns,
     ),
     Step(
+        name="measured_costs",
+        group="projections",
+        description="From claim files, the cost of the claims reported and closed, and by size.",
+        inputs=("segments", "claim_cohorts", "late_reports", "calendar_years", "unpaid_losses"),
+        tables=(MeasuredCosts, MeasuredRemaining),
+        run=measured_costs,
+    ),
+    Step(
         name="claim_costs",
         group="projections",
         description="The ultimate cost of the claims reported and closed, past and future.",
-        inputs=("segments", "triangles", "calendar_years", "unpaid_losses", "development_patterns"),
+        inputs=(
+            "segments",
+            "triangles",
+            "calendar_years",
+            "unpaid_losses",
+            "development_patterns",
+            "measured_costs",
+        ),
         tables=(tables.ClaimCostFlows, tables.ClaimCostsRemaining, tables.ClaimCostSources),
         run=claim_costs,
     ),

@@ -19,6 +19,7 @@ from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN, UNASSIGNED_COLUMN, Book, Grid
 from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.derive.dcc_reserves import dcc_reserves
+from ulae_pipeline.model.claim_tables import LateReports
 from ulae_pipeline.model.derived_tables import (
     AccidentYears,
     CalendarYears,
@@ -27,6 +28,8 @@ from ulae_pipeline.model.derived_tables import (
 )
 from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.model.step import Output
+
+FROM_CLAIMS = "claim files"
 
 # An opening reserve below this share of today's is rounding, so the book had not begun.
 _NO_OPENING_RESERVE = 0.01
@@ -163,14 +166,20 @@ def _pure_ibnr(
     of_ultimate = book.scopes.numbers(lambda s: s.pure_ibnr_of_latest_ultimate)
     chosen = first(share * ibnr[:, 0], of_ultimate * basis.ultimate[:, -1])
     is_chosen, claims_made = known(share) | known(of_ultimate), book.flag("claims_made")
+    measured = _measured_pure_ibnr(book, balances.valued, basis)
     source = np.select(
-        [claims_made, is_chosen, known(given[:, 0])], ["claims-made", "setting", "data"], "all IBNR"
+        [claims_made, is_chosen, known(given[:, 0]), known(measured[:, 0] + ibnr[:, 0])],
+        ["claims-made", "setting", "data", FROM_CLAIMS],
+        "all IBNR",
     ).astype(object)
+    is_measured = source == FROM_CLAIMS
+    _report_measured(book, is_measured, measured[:, 0], ibnr[:, 0])
+    given = np.where(is_measured[:, None], measured, given)
     total = np.select([claims_made, is_chosen], [0.0, chosen], first(given[:, 0], ibnr[:, 0]))
 
     # A total without accident years follows IBNR, or goes to the latest year if there is none.
     spread = first(divide(ibnr, ibnr[:, :1]), book.origins == book.as_of) * total[:, None]
-    is_by_year = (source == "data") & known(row_total(given, balances.valued))
+    is_by_year = ((source == "data") | is_measured) & known(row_total(given, balances.valued))
     pure = np.where(
         is_by_year[:, None], given, np.where((source == "all IBNR")[:, None], ibnr, spread)
     )
@@ -199,6 +208,27 @@ def _pure_ibnr(
         ),
     )
     return pure, source
+
+
+def _measured_pure_ibnr(book: Book, valued: Flags, basis: LossBasis) -> Floats:
+    """By accident year, with the total in the first column."""
+    share = book.by_accident_year(LateReports)["unreported_share"]
+    cells = np.where(share == 0, 0.0, share * basis.ultimate)
+    cells[:, UNASSIGNED_COLUMN] = row_total(cells, valued)
+    return cells
+
+
+def _report_measured(book: Book, is_measured: Flags, pure: Floats, ibnr: Floats) -> None:
+    book.report(
+        is_measured,
+        "info",
+        "pure_ibnr_measured",
+        lambda s: (
+            f"Pure IBNR is measured from the claims' report lags at {amount(pure[s])}, of "
+            f"{amount(ibnr[s])} in all. The rest is development on known claims"
+            + (", which is negative." if pure[s] > ibnr[s] else ".")
+        ),
+    )
 
 
 def _since_start(basis: LossBasis) -> Flags:

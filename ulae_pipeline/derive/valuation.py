@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ulae_pipeline.derive.book import Book
+from ulae_pipeline.model.claim_tables import ClaimCohorts, OpenClaims
 from ulae_pipeline.model.extract_tables import (
     CalendarRows,
     ExhibitLines,
@@ -26,11 +27,14 @@ INPUTS: dict[str, tuple[type[Table], ...]] = {
     "exhibit_lines": (ExhibitLines,),
     "experience_rows": (ExperienceRows,),
     "calendar_rows": (CalendarRows,),
+    "claim_cohorts": (ClaimCohorts,),
+    "open_claims": (OpenClaims,),
 }
 _VALUED_BY: dict[type[Table], str] = {
     ExhibitLines: "statement_year",
     ExperienceRows: "valuation_year",
     CalendarRows: "calendar_year",
+    ClaimCohorts: "valuation_year",
 }
 
 
@@ -84,6 +88,8 @@ class _Outputs(Mapping[str, Output]):
 def _cut(table: type[Table], frame: pd.DataFrame, as_of: int) -> pd.DataFrame:
     if table is StatementCells:
         return _cut_statements(frame, as_of)
+    if table is OpenClaims:
+        return frame[frame.valuation_year == as_of].reset_index(drop=True)
     if table not in _VALUED_BY or not (is_later := frame[_VALUED_BY[table]] > as_of).any():
         return frame
     return frame[~is_later].reset_index(drop=True)

@@ -22,6 +22,7 @@ _AS_STORED = (
     "schedule_p",
     "future_payments",
 )
+_FROM_CLAIMS = ("measured_costs", "dcc_by_claim")
 
 
 def result_frames(results: Results) -> dict[str, pd.DataFrame]:
@@ -33,6 +34,7 @@ def result_frames(results: Results) -> dict[str, pd.DataFrame]:
         "findings": results.findings,
         **{name: results.table(name) for name in _AS_STORED},
     }
+    frames |= {name: frame for name in _FROM_CLAIMS if len(frame := results.table(name))}
     by_year = results.by_accident_year
     working = results.table("working")
     if len(working):

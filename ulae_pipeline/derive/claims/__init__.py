@@ -1,0 +1,1 @@
+"""What claim-level files let us measure, at the run's own valuation."""

@@ -1,5 +1,7 @@
 """Which files are written, under what names, and `ulae report`."""
 
+import re
+from contextlib import closing
 from pathlib import Path
 
 import duckdb
@@ -13,7 +15,7 @@ from ulae_pipeline import InputError
 from ulae_pipeline.exhibits.deliverables import write_reports, write_workbooks
 from ulae_pipeline.exhibits.file_names import file_stem
 from ulae_pipeline.warehouse.layout import WAREHOUSE_FILE
-from ulae_pipeline.warehouse.publishing import publish
+from ulae_pipeline.warehouse.publishing import Publication
 
 PAID_TO_PAID = {"selection": {"weights": {"paid_to_paid": 1.0}}}
 
@@ -68,19 +70,23 @@ def test_many_companies_get_a_portfolio_summary(tmp_path):
     assert "ulae report --company" in page.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "text", ["=1+1", "{=1+1}", "https://example.com/x", "<r><b>bold</b></r>", "<script>x</script>"]
-)
-def test_users_text_stays_text(text, tmp_path):
-    settings = {"reason": text, "selection": {"amount": 30.0, "reason": text}}
-    results = run(settings, calendar=ledgers(text).assign(line=text))
-    workbook, page = write_both(results, tmp_path)
+def test_users_text_stays_text(tmp_path):
+    texts = ["=7+7", "{=8+8}", "https://example.com/x", "<r><b>b</b></r>", "<script>x</script>"]
+    company = "../<i>Acme</i>"
+    lines = {
+        text: {"reason": text, "selection": {"amount": 30.0, "reason": text}} for text in texts
+    }
+    calendar = pd.concat(ledgers(company).assign(line=text) for text in texts)
+    workbook, page = write_both(run({"lines": lines}, calendar=calendar), tmp_path)
     assert workbook.parent == page.parent == tmp_path
     cells = [cell for sheet in openpyxl.load_workbook(workbook) for row in sheet for cell in row]
-    own = [cell for cell in cells if text.lstrip("=") in str(cell.value)]
-    assert text in {cell.value.strip() for cell in own}
-    assert {(cell.data_type, cell.hyperlink) for cell in own} == {("s", None)}
-    assert "<" not in text or text not in page.read_text(encoding="utf-8")
+    for text in texts:
+        own = [cell for cell in cells if text.strip("{=}") in str(cell.value)]
+        assert text in {cell.value.strip() for cell in own}
+        assert {(cell.data_type, cell.hyperlink) for cell in own} == {("s", None)}
+    html = page.read_text(encoding="utf-8")
+    assert "&lt;script&gt;x" in html
+    assert not re.search("<(script|r|b|i)>", html)
 
 
 def test_file_names_are_safe_and_distinct_on_any_system():
@@ -116,7 +122,9 @@ def test_the_command_works_out_one_company_of_a_large_study_or_refuses(tmp_path)
 
     def run_with(*companies):
         results = run({"detail_limit": 1, **PAID_TO_PAID}, calendar=ledgers(*companies))
-        publish(out, results, [write_workbooks, write_reports])
+        out.mkdir(exist_ok=True)
+        with closing(Publication(out, results.as_of)) as publication:
+            publication.finish(results, [write_workbooks, write_reports])
 
     run_with("North", "South")
     unnamed, misspelt = (ulae("report", "--out", out, *a) for a in ((), ("--company", "Soth")))

@@ -90,18 +90,6 @@ def change_the_demo(case, study):
     case.expected = study.with_settings({"lines": lines}).run()
 
 
-# The demo's default selection may move with its diagnostics; these tests hold it still.
-WEIGHTS = {"conger_nolibos": 0.6, "paid_to_paid": 0.4}
-# Fitted shares start from the opening share, and a workbook does not fit them again.
-FIXED_EFFORT = {"methods": {"claim_effort": {"shares": [0.3, 0.3, 0.1, 0.3]}}}
-SELECTED = {
-    "selection": {"weights": WEIGHTS},
-    "dcc_selection": {"weights": {"dcc_ratio": 1.0}},
-    "discount": {"rate": 0.04},
-    "lines": {"D": FIXED_EFFORT},
-}
-
-
 def ledger_cases(folder):
     settings = {"selection": {"weights": {"paid_to_paid": 1.0}}}
     study = ulae_pipeline.study_from_frames(settings, calendar=pd.DataFrame(LEDGER))
@@ -120,16 +108,12 @@ def ledger_cases(folder):
 
 
 @pytest.fixture(scope="module")
-def cases(tmp_path_factory):
+def cases(demo_study, demo_results, tmp_path_factory):
     libreoffice()
     folder = tmp_path_factory.mktemp("workbooks")
-    demo = ulae_pipeline.load_study(settings=SELECTED)
-    with_ratio = demo.with_settings(
-        {"lines": {"H2": {"methods": {"paid_to_paid": {"ratio": 0.3}}}}}
-    )
-    found = {"demo": written(with_ratio.run(), folder / "demo"), **ledger_cases(folder)}
+    found = {"demo": written(demo_results, folder / "demo"), **ledger_cases(folder)}
     found["changed"] = Case(found["demo"].results, found["demo"].path)
-    change_the_demo(found["changed"], demo)
+    change_the_demo(found["changed"], demo_study)
     with pytest.MonkeyPatch.context() as patch:
         found["new_method"] = written(run_with_new_method(patch), folder / "new")
         found["new_method"].edit(None, "Try-out", "Cleared")

@@ -24,9 +24,8 @@ def words_of(page):
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    results = ulae_pipeline.load_study(settings={"discount": {"rate": 0.04}}).run()
-    return results, page_of(results, tmp_path_factory.mktemp("report"))
+def demo(demo_results, tmp_path_factory):
+    return demo_results, page_of(demo_results, tmp_path_factory.mktemp("report"))
 
 
 def test_the_conclusion_comes_first(tmp_path):
@@ -34,8 +33,8 @@ def test_the_conclusion_comes_first(tmp_path):
     words = words_of(page_of(run({"selection": selection}, calendar=LEDGER), tmp_path))
     # 36 / 360 × (100 + 0.5 × 300), against 20 carried.
     assert (
-        "Conclusion The selected ULAE reserve is 25.000. That is 5.000 (25.0%) more than the "
-        "carried 20.000. Line"
+        "Conclusion The selected ULAE reserve is 25.00. That is 5.00 (25.0%) more than the "
+        "carried 20.00. Line"
     ) in words[:400]
     assert "Selected by the actuary: Paid-to-paid. It is all that the ledger allows." in words
 

@@ -39,7 +39,8 @@ class Company:
         self.results = results
         self.name = name
         self.record = results.record
-        self.title = (self.record.study or "All business") if name == ALL else name
+        named = f"Company {name}" if name.isdecimal() else name
+        self.title = (self.record.study or "All business") if name == ALL else named
         self._rows: dict[type[Table], list[Row]] = {}
         self._by_segment: dict[type[Table], dict[int, list[Row]]] = {}
         segments = self.rows(Segments)
@@ -139,11 +140,15 @@ def valuation_day(record: RunRecord) -> date:
     return date(record.as_of, month, min(day, 28) if month == 2 and record.as_of % 4 else day)
 
 
-def valuation_in_words(record: RunRecord, segments: pd.DataFrame) -> str:
+def valued_at(record: RunRecord) -> str:
     day = valuation_day(record)
+    return f"Valued at {day.day} {day:%B} {day.year}."
+
+
+def valuation_in_words(record: RunRecord, segments: pd.DataFrame) -> str:
     bases = " and ".join(sorted(segments.basis.unique()))
     units = "dollars" if segments.from_statement.all() else "the units of the study's data"
     return (
-        f"Valued at {day.day} {day:%B} {day.year}. {bases.capitalize()} of reinsurance. "
+        f"{valued_at(record)} {bases.capitalize()} of reinsurance. "
         f"Undiscounted. Amounts in {units}."
     )

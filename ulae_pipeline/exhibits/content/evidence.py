@@ -2,10 +2,11 @@
 
 from math import isnan, nan
 
-from ulae_pipeline.exhibits.content.company import Company, Line, method_title
+from ulae_pipeline.exhibits.content.company import Company, Line, Row, method_title
 from ulae_pipeline.exhibits.content.conclusion import line_label
 from ulae_pipeline.exhibits.content.listing import (
     EXPENSE_TITLES,
+    MISSING,
     Column,
     Listing,
     in_words,
@@ -47,7 +48,7 @@ def selection_range(company: Company, expense: str) -> Listing:
 
 def diagnostics(company: Company, line: Line) -> Listing:
     rows = [
-        [in_words(row["diagnostic"]), "Yes" if row["is_flagged"] else "No", row["message"]]
+        [in_words(row["diagnostic"]), _verdict(row), row["message"]]
         for row in company.of(Diagnostics, line)
     ]
     rows += [
@@ -98,3 +99,7 @@ def sensitivity(company: Company, line: Line) -> Listing:
         Column("As a share", "change"),
     ]
     return Listing("Sensitivity of the selected ULAE reserve", columns, rows)
+
+
+def _verdict(diagnostic: Row) -> str:
+    return "Yes" if diagnostic["is_flagged"] else MISSING if isnan(diagnostic["value"]) else "No"

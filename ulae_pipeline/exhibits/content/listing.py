@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import floor, isnan, log10
+from math import floor, isclose, isnan, log10
 from typing import Any, NamedTuple
 
 from ulae_pipeline.exhibits.plain_text import printable
@@ -38,10 +38,13 @@ class Listing:
 
 def decimals_for(amounts: Iterable[float]) -> int:
     """Whole units for most books; more places for one kept in thousands or millions."""
-    largest = max((abs(amount) for amount in amounts if not isnan(amount)), default=0.0)
+    known = [abs(amount) for amount in amounts if not isnan(amount)]
+    largest = max(known, default=0.0)
     if largest == 0 or largest >= 1000:
         return 0
-    return 2 if largest >= 100 else min(max(3, 3 - floor(log10(largest))), 8)
+    if largest >= 100 or all(isclose(amount, round(amount, 2)) for amount in known):
+        return 2
+    return min(max(3, 3 - floor(log10(largest))), 8)
 
 
 def show(value: Any, style: str, decimals: int = 0) -> str:

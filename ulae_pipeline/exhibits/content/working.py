@@ -96,12 +96,20 @@ def _figures(items: list[tuple[str, ...]], cells: dict[Key, dict[str, float]]) -
             is_shown = not all(map(isnan, by_row.values()))
         declared.add((section, item))
         if is_shown:
-            described = (section, row_kind, item, label, style, kind, definition)
+            described = (section, row_kind, item, label, _legible(style, by_row), kind, definition)
             uses = frozenset(keys_in(formula) if formula else ())
             kept[section, item] = Figure(*described, [*by_row], [*by_row.values()], formula, uses)
     # A selection that no formula reads would invite a change that does nothing.
     used = {key for figure in kept.values() for key in figure.uses}
     return {key: f for key, f in kept.items() if f.kind != "input" or key in used}
+
+
+def _legible(style: str, by_row: dict[str, float]) -> str:
+    """The declared style, unless it would print a year as 2,016 or a small figure as 0.00."""
+    if style == "count" and all(row == f"{value:.0f}" for row, value in by_row.items()):
+        return "year"
+    is_small = style == "number" and all(0 < abs(value) < 0.1 for value in by_row.values())
+    return "small" if is_small else style
 
 
 @dataclass(frozen=True)

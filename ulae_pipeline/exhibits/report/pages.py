@@ -1,6 +1,7 @@
 """Fills the report's templates. A page is one file, with no scripts and no outside requests."""
 
 from functools import cache, partial
+from math import isnan
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -110,7 +111,7 @@ def _line(company: Company, line: Line, ratios: charts.Ratios) -> dict[str, Any]
 def _assumed(company: Company, line: Line) -> Listing:
     """For the methods that have weight, or whose selections the actuary has explained."""
     rows = [
-        [method_title(row["method"]), show(row["ratio"], "ratio"), words]
+        [method_title(row["method"]), _ratio(row["ratio"]), words]
         for expense in EXPENSE_TITLES
         for row in company.estimates(line, expense)
         if row["reason"] or row["method"] in company.weights(line, expense)
@@ -118,6 +119,10 @@ def _assumed(company: Company, line: Line) -> Listing:
     ]
     columns = [Column("Method", "text"), Column("Ratio or unit cost"), Column("Basis", "text", 6)]
     return Listing("Assumptions and reasons", columns, rows)
+
+
+def _ratio(ratio: float) -> str:
+    return "" if isnan(ratio) else show(ratio, "ratio" if abs(ratio) < 10 else "number")
 
 
 def _render(template: str, decimals: int, **content: Any) -> bytes:

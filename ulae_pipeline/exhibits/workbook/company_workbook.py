@@ -33,14 +33,19 @@ def company_workbook(company: Company) -> bytes:
     reconciliation = Page(binder, "Reconciliation", "Methods, selection and carried reserve")
     assumptions = Page(binder, "Assumptions", "Scope, shared selections and settings")
     exhibits = {
-        name: Page(binder, _sheet_name(number, name), f"Exhibit {number}: {METHODS[name].title}")
+        name: Page(
+            binder,
+            _sheet_name(number, name),
+            f"Exhibit {number}: {METHODS[name].title}",
+            METHODS[name].description,
+        )
         for name, number in company.exhibit_numbers.items()
     }
     later = {
         name: Page(binder, name, title)
         for name, title, is_wanted in (
             ("Accident years", "ULAE reserve by accident year", company.reserved("ulae")),
-            ("Schedule P", "ULAE reserve for Schedule P, in thousands", company.rows(ScheduleP)),
+            ("Schedule P", "ULAE reserve for Schedule P", company.rows(ScheduleP)),
             ("Payments", "Future ULAE payments", company.reserved("ulae")),
             ("Change", "Change in the ULAE reserve from last year", company.rows(ReserveChange)),
             ("Evidence", "Range, diagnostics, sensitivity and hindsight", exhibits),

@@ -47,7 +47,12 @@ class DataCells:
 
     def links(self, line: Line, figure: Figure) -> tuple[Sequence[str], list[list[str]]]:
         """The columns that the figure is, or is the sum of, in every row; and each row's cells."""
-        named = [name for name in figure.definition.split(", ") if (line, name) in self._cells]
+        # A measure that is known at one valuation only has no triangle, just its accident years.
+        names = (
+            name if (line, name) in self._cells else name.replace("triangles.", "accident_years.")
+            for name in figure.definition.split(", ")
+        )
+        named = [name for name in dict.fromkeys(names) if (line, name) in self._cells]
         labels = [str(self._as_of)] if figure.section == SUMMARY else figure.rows
         for columns in (*combinations(named, 2), *combinations(named, 1)):
             cells = [
@@ -76,12 +81,16 @@ def write_data(page: Page, company: Company, cells: DataCells) -> None:
 
 
 def write_triangles(page: Page, company: Company, cells: DataCells) -> None:
-    page.notes([_NOT_LIVE])
+    page.notes([_NOT_LIVE, "A measure that is known only at the valuation is on the Data sheet."])
     as_of, is_first = company.record.as_of, True
     for line in company.lines:
         for table in (tables.Triangles, tables.ReportYearTriangles):
             rows = company.of(table, line)
-            if not (names := _measures(table, rows)):
+            names = _measures(table, rows)
+            if table is tables.Triangles:
+                earlier = [row for row in rows if row["valuation_year"] < as_of]
+                names = [name for name in names if not all(isnan(row[name]) for row in earlier)]
+            if not names:
                 continue
             origin = line.facts["origin"] if table is tables.Triangles else "report"
             page.heading(f"{line.title}, by {origin} year", "section", new_page=not is_first)
@@ -90,7 +99,7 @@ def write_triangles(page: Page, company: Company, cells: DataCells) -> None:
                 for label, source in _triangle(page, rows, name, f"{origin} year", as_of):
                     cells.add(line, f"{table.table_name()}.{name}", label, source)
             prior = [row for row in rows if row["accident_year"] == PRIOR]
-            if names := _measures(table, prior):
+            if names := [name for name in names if not all(isnan(row[name]) for row in prior)]:
                 page.heading("Prior, which has no age")
             for label, name, source in _by_year(page, prior, "valuation_year", names):
                 if label == str(as_of):
@@ -112,7 +121,8 @@ def _measures(table: type[Table], rows: list[Row]) -> list[str]:
                 return by_parts
         return counts.get(name.removesuffix("_in_year"), 0) if name.endswith("_in_year") else 0
 
-    return [name for name, count in counts.items() if count > restated(name)]
+    kept = [name for name, count in counts.items() if count > restated(name)]
+    return sorted(kept, key=lambda name: not name.startswith("paid_"))
 
 
 def _style(name: str) -> str:

@@ -100,7 +100,7 @@ class _Exhibit:
             note = self._place(figure, first, column)
             numbers_of.setdefault(note, []).append(f"({self.numbers[figure.key]})")
         self._totals(block)
-        page.notes([f"{', '.join(numbers)} {note}" for note, numbers in numbers_of.items()])
+        page.footnotes([f"{', '.join(numbers)} {note}" for note, numbers in numbers_of.items()])
 
     def _totals(self, block: list[Figure]) -> None:
         """Under a table whose rows are parts of a whole, not alternatives or a history."""

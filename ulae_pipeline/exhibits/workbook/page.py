@@ -1,4 +1,4 @@
-"""One worksheet, written from the top down, with its print set-up."""
+"""One worksheet, written from the top down."""
 
 from collections.abc import Sequence
 from io import BytesIO
@@ -11,21 +11,20 @@ from xlsxwriter.utility import xl_col_to_name
 
 from ulae_pipeline.exhibits.content.company import valuation_day
 from ulae_pipeline.exhibits.content.listing import MISSING, Column, Listing, one_line, show
+from ulae_pipeline.exhibits.workbook.printing import Extent, set_up_printing
 from ulae_pipeline.exhibits.workbook.styles import FONT, Styles
 from ulae_pipeline.model.run_record import RunRecord
 
 COLUMNS = 8  # what paragraphs span; a table may be wider
 _LABEL_WIDTH = 36
 _NARROWEST = 11.5
-_LINE_HEIGHT = 13.0
+_LINE_HEIGHT = 13.5
 _TALLEST_ROW = 409.0
 _LONGEST_TEXT = 32_000
 _TITLE_ROWS = 3
 _INTRODUCTION_ROWS = 5
-_MOST_PORTRAIT_COLUMNS = 10
-_POINTS_PER_CHARACTER = 5.7
-_PRINTED_POINTS = (540.0, 690.0)  # US letter within the margins
-_MOST_BREAKS = 1023
+_MOST_FOOTNOTES_IN_A_COLUMN = 5
+_ANY_NUMBER = 10**15
 
 
 class Binder:
@@ -57,18 +56,23 @@ class Binder:
 class Page:
     """Rows and columns count from 0; column 0 holds the labels."""
 
-    def __init__(self, binder: Binder, name: str, title: str) -> None:
-        self.binder, self.name, self.title = binder, name, title
+    def __init__(self, binder: Binder, name: str, title: str, about: str = "") -> None:
+        self.binder, self.name, self.about = binder, name, about or title
         self.sheet = binder.workbook.add_worksheet(name)
         self.row = _TITLE_ROWS
         self._columns, self._repeated_rows = COLUMNS, _TITLE_ROWS
         self._heights = {0: 20.0}
         self._starts: dict[int, bool] = {}  # where a page may break, and whether it must
         self._held_until = 0
+        self._bands: dict[int, str] = {}
+        self._written: set[int] = set()
         self._inputs: dict[tuple[float, float], list[str]] = {}
         binder.pages.append(self)
         self.put(0, 0, title, "title")
-        self.put(1, 0, f"{binder.owner}. {binder.subtitle}", "subtitle")
+        self.subtitle(binder.subtitle)
+
+    def subtitle(self, words: str) -> None:
+        self.put(1, 0, f"{self.binder.owner}. {words}", "subtitle")
 
     def address(self, row: int, column: int) -> str:
         """The cell, as another sheet refers to it."""
@@ -79,6 +83,7 @@ class Page:
     ) -> None:
         """A formula's value is stored with it, for readers that do not calculate."""
         look = self.binder.styles.of(style, *roles)
+        self._written.add(row)
         if not isinstance(value, str) and isnan(value):
             value = "" if "input" in roles or "follows" in roles else MISSING
         if formula:
@@ -100,7 +105,7 @@ class Page:
         self.put(row, column, words, "text", *roles, formula=formula)
         self._fit(row, column, span, words, roles)
 
-    def accept(self, cells: str, least: float = -1e300, most: float = 1e300) -> None:
+    def accept(self, cells: str, least: float = -_ANY_NUMBER, most: float = _ANY_NUMBER) -> None:
         """Refuses text typed into inputs, which would count as no selection."""
         self._inputs.setdefault((least, most), []).append(cells)
 
@@ -113,9 +118,19 @@ class Page:
             self.paragraph(note, "note")
         self.row += 1
 
+    def footnotes(self, notes: Sequence[str]) -> None:
+        """In two columns where there are many."""
+        half = (len(notes) + 1) // 2 if len(notes) > _MOST_FOOTNOTES_IN_A_COLUMN else 0
+        for offset, note in enumerate(notes if half else ()):
+            column, span = (0, 3) if offset < half else (3, COLUMNS - 3)
+            self.text(self.row + offset % half, column, span, note, "aside" if column else "note")
+        self.row += half
+        self.notes(() if half else notes)
+
     def heading(self, words: str, role: str = "caption", new_page: bool = False) -> None:
         if role == "section":
             self._starts[self.row] = new_page
+            self._bands[self.row] = words
         self.keep_together()
         self._held_until = self.row + (_INTRODUCTION_ROWS if role == "section" else 1)
         self.paragraph(words, role)
@@ -183,32 +198,34 @@ class Page:
         self.sheet.freeze_panes(first, 1)
 
     def finish(self) -> None:
-        sheet, record = self.sheet, self.binder.record
+        sheet = self.sheet
         sheet.hide_gridlines(2)
+        sheet.set_default_row(_LINE_HEIGHT)
+        for row in self._bands:
+            for column in range(COLUMNS, self._columns):
+                self.put(row, column, "", "text", "section")
         sheet.set_column(0, 0, _LABEL_WIDTH)
         sheet.set_column(1, self._columns - 1, self.binder.width)
         for row, height in self._heights.items():
             sheet.set_row(row, height)
         for (least, most), cells in self._inputs.items():
-            bounds = f" from {least:g} to {most:g}" * (most < 1e300)
+            bounds = f" from {least:g} to {most:g}" * (most < _ANY_NUMBER)
             rule = {"validate": "decimal", "criteria": "between", "minimum": least, "maximum": most}
             rule |= {"multi_range": " ".join(cells), "error_message": f"Enter a number{bounds}."}
             sheet.data_validation(cells[0], rule)
-        width, height = _PRINTED_POINTS
-        if self._columns > _MOST_PORTRAIT_COLUMNS:
-            sheet.set_landscape()
-            width, height = height + 30, width - 30
-        sheet.set_paper(1)
-        sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.75)
-        sheet.set_footer(
-            f"&L&8ulae-pipeline {record.version}, run {record.fingerprint[:12]}&C&8&A"
-            "&R&8Page &P of &N"
-        )
-        sheet.repeat_rows(0, self._repeated_rows - 1)
-        sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        shrink = max(self._width(0, self._columns) * _POINTS_PER_CHARACTER / width, 1)
-        sheet.set_h_pagebreaks(self._breaks(0.94 * height * shrink)[:_MOST_BREAKS])
+        heights = [self._heights.get(row, _LINE_HEIGHT) for row in range(self.row)]
+        extent = Extent(self._columns, self._width(0, self._columns), heights, self._repeated_rows)
+        breaks = set_up_printing(sheet, self.binder.record, extent, self._starts)
+        sheet.set_h_pagebreaks([self._continue_at(row) for row in breaks])
+
+    def _continue_at(self, row: int) -> int:
+        """A page that starts within a line's section names the line, in the empty row above."""
+        sections = [words for band, words in self._bands.items() if band < row]
+        if row in self._bands or not sections or row - 1 in self._written:
+            return row
+        self.put(row - 1, 0, f"{sections[-1]} (continued)", "subtitle")
+        return row - 1
 
     def _headings(self, columns: Sequence[Column]) -> None:
         self.keep_together()
@@ -218,11 +235,8 @@ class Page:
                 self.text(self.row, at, span, heading, "heading", "indented" if at else "plain")
             else:
                 # Broken here, or neighbouring headings would run together.
-                lines = wrap(
-                    one_line(heading).replace(" − ", "−"),
-                    int(self.binder.width),
-                    break_long_words=False,
-                )
+                room, words = int(self.binder.width - 1.5), one_line(heading).replace(" − ", "−")
+                lines = wrap(words, room, break_long_words=False)
                 look = self.binder.styles.of("year", "heading")
                 self.sheet.write_string(self.row, at, "\n".join(lines), look)
                 self._make_room(self.row, len(lines) * _LINE_HEIGHT + 1)
@@ -235,28 +249,15 @@ class Page:
 
     def _fit(self, row: int, column: int, span: int, words: str, roles: Sequence[str]) -> None:
         is_small = "note" in roles or "aside" in roles
-        room = int(self._width(column, span) * (1.22 if is_small else 1.1))
+        room = int(
+            self._width(column, span) * (1.22 if is_small else 0.9 if "heading" in roles else 1.1)
+        )
         room -= "indented" in roles or "aside" in roles
         if len(words) > room:
             self._make_room(row, len(wrap(words, room)) * (_LINE_HEIGHT - is_small) + 1)
 
     def _make_room(self, row: int, height: float) -> None:
         self._heights[row] = max(self._heights.get(row, 0.0), min(height, _TALLEST_ROW))
-
-    def _breaks(self, room: float) -> list[int]:
-        def height(start: int, end: int) -> float:
-            return sum(self._heights.get(row, _LINE_HEIGHT) for row in range(start, end))
-
-        room -= height(0, _TITLE_ROWS)
-        breaks, used = [], 0.0
-        starts = sorted({_TITLE_ROWS, *self._starts})
-        for start, end in zip(starts, [*starts[1:], self.row], strict=True):
-            needed = height(start, end)
-            if used and (self._starts[start] or used + needed > room):
-                breaks.append(start)
-                used = 0.0
-            used = (used + needed) % room if needed > room else used + needed
-        return breaks
 
 
 def _as_text(words: str) -> str:

@@ -3,7 +3,7 @@
 from math import isnan
 
 from ulae_pipeline.exhibits.content import evidence, provenance, reporting
-from ulae_pipeline.exhibits.content.company import Company
+from ulae_pipeline.exhibits.content.company import Company, valued_at
 from ulae_pipeline.exhibits.content.conclusion import LIMITS, line_label
 from ulae_pipeline.exhibits.content.listing import EXPENSE_TITLES
 from ulae_pipeline.exhibits.workbook.excel_formula import guarded, total_of
@@ -24,6 +24,7 @@ def mark_as_run(page: Page, summary: Page) -> None:
 
 
 def write_schedule_p(page: Page, company: Company) -> None:
+    page.subtitle(f"{valued_at(company.record)} Amounts in thousands.")
     page.paragraph(reporting.SCHEDULE_P_NOTE)
     page.row += 1
     for line in company.lines:

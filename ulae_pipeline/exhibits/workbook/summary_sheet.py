@@ -58,18 +58,18 @@ def write_summary(page: Page, company: Company, reconciled: Reconciliations) -> 
         page.text(page.row, 1, COLUMNS - 1, meaning, "indented")
         page.row += 1
     page.notes([_LIVE])
-    page.heading("Contents")
-    for other in page.binder.pages[1:]:
-        link, look = f"internal:'{other.name}'!A1", page.binder.styles.of("text")
-        page.sheet.write_url(page.row, 0, link, look, other.name)
-        page.text(page.row, 1, COLUMNS - 1, other.title, "aside")
-        page.row += 1
-    page.row += 1
     page.keep_together()
     for signer in ("Prepared by, and date", "Reviewed by, and date"):
         page.text(page.row + 1, 0, 1, signer)
         page.text(page.row + 1, 1, 4, "", "signature")
         page.row += 2
+    page.row += 1
+    page.heading("Contents")
+    for other in page.binder.pages[1:]:
+        link, look = f"internal:'{other.name}'!A1", page.binder.styles.of("text")
+        page.sheet.write_url(page.row, 0, link, look, other.name)
+        page.text(page.row, 1, COLUMNS - 1, other.about, "aside")
+        page.row += 1
 
 
 def _outcomes(page: Page, company: Company, expense: str, reconciled: Reconciliations) -> None:

@@ -31,7 +31,7 @@ class OriginSteps:
         heading += f": {origin.how}" if origin.how else ""
         if not origin.cells and origin.proof is not Proof.UNTRACED:
             return [heading]
-        told = verdict(origin.proof, len(origin.cells))
+        told = verdict(origin.proof, origin.cells)
         if origin.step >= Proof.AMONG or not is_wanted:
             return [heading, *indented([told, *cite_ranges(origin.cells)])]
         if origin.proof is Proof.SUM:

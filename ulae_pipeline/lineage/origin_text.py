@@ -1,6 +1,6 @@
 """Where columns of data figures come from, briefly: how they are made, and ranges of cells."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ulae_pipeline.lineage.citations import cite_ranges, ranges
@@ -26,7 +26,7 @@ def brief_origins(origins: dict[Figure, Origin]) -> list[str]:
         if len(alike) > 1:
             heading = ", ".join(figures[0].item.name for figures in alike)
         reasons = f"{'; '.join(account.reasons)}. " if account.reasons else ""
-        told = verdict(account.proof, len(account.cells), len(alike[0]))
+        told = verdict(account.proof, account.cells, len(alike[0]))
         lines.append(f"{heading}: {reasons}{told}")
         lines += indented(cite_ranges(account.cells))
     return lines
@@ -38,17 +38,18 @@ def rows_in_words(item: Item, figures: list[Figure]) -> str:
     return f"{rows} months" if is_age else rows
 
 
-def verdict(proof: Proof, cells: int, figures: int = 1) -> str:
+def verdict(proof: Proof, cells: Collection[Cell], figures: int = 1) -> str:
     if proof is Proof.UNTRACED:
         return "NOT TRACED: no known route from the files gives all of this."
     if not cells:
         return "No cell gives it."
+    noun = "cell" if all(cell.row is not None for cell in cells) else "figure"
     if proof is Proof.SUM and figures > 1:
-        return f"Each adds up from its cells, {cells:,} in all:"
+        return f"Each adds up from its {noun}s, {len(cells):,} in all:"
     return {
-        Proof.SUM: f"Adds up from {counted(cells, 'cell')}:",
-        Proof.COMPUTED: f"Computed from {counted(cells, 'cell')}:",
-        Proof.AMONG: "Computed from cells among these, not rechecked:",
+        Proof.SUM: f"Adds up from {counted(len(cells), noun)}:",
+        Proof.COMPUTED: f"Computed from {counted(len(cells), noun)}:",
+        Proof.AMONG: f"Computed from {noun}s among these, not rechecked:",
     }[proof]
 
 

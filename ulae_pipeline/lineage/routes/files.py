@@ -105,7 +105,7 @@ def _less_paid(company: Company, key: Key, row: Row) -> Origin:
 def _cell(company: Company, row: Row, name: str, value: float) -> Cell:
     source = _sources(company)[row["source"]]
     if source["kind"].startswith("claim"):
-        return Cell(source["file"], source["place"], None, "", value)
+        return Cell(source["file"], "", None, "", value)
     column = row.get("source_column")
     if not isinstance(column, str):
         column = _headers(company).get((row["source"], name), name).removesuffix(_LESS_PAID)

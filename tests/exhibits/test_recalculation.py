@@ -10,13 +10,13 @@ import pytest
 import ulae_pipeline
 from tests.exhibits.new_method import FORMULAS, run_with_new_method
 from tests.exhibits.spreadsheets import LEDGER, Values, edited, libreoffice, recalculate
-from tests.support import PAPERS
+from tests.support import PAPERS, ulae
 from ulae_pipeline.exhibits.content.company import line_title
 from ulae_pipeline.exhibits.deliverables import write_workbooks
 from ulae_pipeline.methods.registry import METHODS
 
 A, D, H1, H2, J = map(line_title, ("A", "D", "H1", "H2", "J"))
-PAPER_NAMES = ["zubulake", "deemer", "conger-nolibos", "resony"]
+PAPER_NAMES = ["zubulake", "deemer", "resony"]
 
 
 @dataclass
@@ -117,6 +117,9 @@ def cases(demo_study, demo_results, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         found["new_method"] = written(run_with_new_method(patch), folder / "new")
         found["new_method"].edit(None, "Try-out", "Cleared")
+    small = ("--profile", "homeowners", "--years", 4, "--claims-per-year", 60)
+    assert ulae("simulate", folder / "claims", "--shape", "loss_runs", *small).status == 0
+    found["loss_runs"] = written(ulae_pipeline.load_study(folder / "claims").run(), folder / "runs")
     for name in PAPER_NAMES:
         found[name] = written(ulae_pipeline.load_study(PAPERS / name).run(), folder / name)
     copies = [edited(c.path, folder / f"{name}.xlsx", c.edits) for name, c in found.items()]
@@ -160,14 +163,14 @@ def is_same(one, other):
     return one == other
 
 
-@pytest.mark.parametrize("name", ["demo", "ledger", *PAPER_NAMES])
+@pytest.mark.parametrize("name", ["demo", "ledger", "loss_runs", *PAPER_NAMES])
 def test_every_cell_recalculates_to_the_pipelines_figure(cases, name):
     assert_reserves_match(cases[name].calculated, cases[name].results)
     assert_same_cells(cases[name].calculated, cases[name].stored)
 
 
-def test_the_demo_exercises_every_method(cases):
-    reserves = cases["demo"].results.reserves
+def test_those_studies_exercise_every_method(cases):
+    reserves = pd.concat(cases[name].results.reserves for name in ("demo", "loss_runs"))
     assert set(reserves.method[reserves.status == "ok"]) == set(METHODS)
 
 

@@ -17,14 +17,13 @@ def ui(
 
     with progress(verbose) as show:
         from ulae_pipeline.api.study import demo_path, load_study
-        from ulae_pipeline.defs.factory import YEAR_END_JOB
-        from ulae_pipeline.defs.server import LOCATION, LOOPBACK, serve
+        from ulae_pipeline.defs.server import LOOPBACK, serve
         from ulae_pipeline.warehouse.layout import own_folders
 
         years = load_study(study, ignore=own_folders(out), progress=show).year_ends
 
     def ready() -> None:
-        address = f"http://{LOOPBACK}:{port}/locations/{LOCATION}/jobs/{YEAR_END_JOB}"
+        address = f"http://{LOOPBACK}:{port}/asset-groups"
         typer.echo(f"Open {address}\nChoose Materialize all, then a year-end. Ctrl+C stops the UI.")
 
     typer.echo("Starting the UI" + " for the demo, a synthetic insurer" * (study is None) + ".")

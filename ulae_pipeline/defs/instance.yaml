@@ -11,6 +11,10 @@ concurrency:
   runs:
     max_concurrent_runs: 1
 
+# The UI keeps every event of a run; the terminal shows only its failures.
+python_logs:
+  python_log_level: WARNING
+
 # Steps print nothing, and capturing it would start two more processes for each run.
 compute_logs:
   module: dagster.core.storage.noop_compute_log_manager

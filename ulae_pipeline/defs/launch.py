@@ -15,6 +15,7 @@ from ulae_pipeline.defs.server import LOCATION
 from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.warehouse.publishing import require_replaceable
 from ulae_pipeline.warehouse.waiting import sole_writer
+from ulae_pipeline.warehouse.year_folder import YearFolder
 
 # The second is how the UI tells which job's page a run belongs on.
 _TAGS = COMMAND_LINE_TAG | {".dagster/repository": f"__repository__@{LOCATION}"}
@@ -25,6 +26,7 @@ log = logging.getLogger(__name__)
 def materialize_year_end(
     study: Study, as_of: int, out: Path, progress: Callable[[str], None], verbose: bool = False
 ) -> Results:
+    YearFolder(out, as_of).require_replaceable()  # before even the lock's file is made
     finished: list[Results] = []
     workplace = Workplace(study.path or Path(), out, study, progress, finished.append)
     job = build_definitions(workplace).resolve_job_def(YEAR_END_JOB)

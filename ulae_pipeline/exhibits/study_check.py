@@ -1,7 +1,6 @@
 """What `ulae check` prints: the files, how they were read, and the methods that they enable."""
 
 import pandas as pd
-from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -9,7 +8,8 @@ from rich.text import Text
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.derive.arrays import listing
 from ulae_pipeline.exhibits.plain_text import printable
-from ulae_pipeline.exhibits.terminal import list_item, warnings_part
+from ulae_pipeline.exhibits.terminal import warnings_part
+from ulae_pipeline.exhibits.terminal_parts import Bullet, table_of
 from ulae_pipeline.model.derived_tables import Segments
 from ulae_pipeline.model.extract_tables import SourceColumns, Sources
 
@@ -21,9 +21,9 @@ def print_check(results: Results, console: Console) -> None:
     console.print(_files(results[Sources], results[SourceColumns]))
     reading = results.outputs["sources"].findings
     for message in reading.message.head(_MOST_READING_NOTES):
-        console.print(list_item(message))
+        console.print(Bullet(message))
     if len(reading) > _MOST_READING_NOTES:
-        console.print(list_item(f"And {len(reading) - _MOST_READING_NOTES:,} more."))
+        console.print(Bullet(f"And {len(reading) - _MOST_READING_NOTES:,} more."))
     names = listing(
         printable(f"{company} {line}")
         for company, line in zip(segments.company, segments.line, strict=True)
@@ -39,15 +39,8 @@ def print_check(results: Results, console: Console) -> None:
         console.print(part)
 
 
-def _table(*headings: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in headings:
-        table.add_column(heading, overflow="fold")
-    return table
-
-
 def _files(sources: pd.DataFrame, columns: pd.DataFrame) -> Table:
-    table = _table("File", "Taken to be", "Rows", "Read as")
+    table = table_of("File", ["Taken to be", "Rows", "Read as"], "left")
     for (file, kind), group in sources.groupby(["file", "kind"], sort=False):
         read = columns[columns.source.isin(group.source)].drop_duplicates(["header", "column"])
         pairs = zip(read.header, read["column"], strict=True)
@@ -65,7 +58,7 @@ def _files(sources: pd.DataFrame, columns: pd.DataFrame) -> Table:
 
 
 def _methods(reserves: pd.DataFrame) -> Table:
-    table = _table("Method", "Applies", "Why not")
+    table = table_of("Method", ["Applies", "Why not"], "left")
     for method, rows in reserves.groupby("method", sort=False):
         blocked = rows.reason[rows.status != "ok"]
         applies = {0: "yes", len(rows): "no"}.get(

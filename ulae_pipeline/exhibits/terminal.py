@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from rich import box
 from rich.console import Console, RenderableType
 from rich.padding import Padding
 from rich.table import Table
@@ -14,6 +13,7 @@ from rich.text import Text
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.derive.arrays import listing
 from ulae_pipeline.exhibits.plain_text import printable
+from ulae_pipeline.exhibits.terminal_parts import Bullet, table_of
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.keys import ALL
 
@@ -23,6 +23,7 @@ _MOST_NEEDS = 4
 _MOST_REASONS = 6
 _TITLES = {"ulae": "ULAE (A&O)", "dcc": "DCC"}
 _OUTCOME = {"selected": "Selected", "carried": "Carried", "difference": "Difference"}
+_RANGE = {"selected_low": "  range, low", "selected_high": "  range, high"}
 
 
 def print_summary(results: Results, folder: Path, console: Console) -> None:
@@ -46,6 +47,9 @@ def _parts(results: Results, folder: Path, width: int) -> Iterator[RenderableTyp
     yield from warnings_part(results.findings, "all in findings.csv")
     yield from _needs(results.reserves)
     yield Text.assemble(("\nFiles: ", "bold"), printable(folder), overflow="fold")
+    exhibits = sorted(path.name for kind in ("html", "xlsx") for path in folder.glob(f"*.{kind}"))
+    if exhibits:
+        yield Bullet(f"Start with {listing(exhibits, most=2)}. `ulae explain` traces any reserve.")
 
 
 def _expense(rows: pd.DataFrame, expense: str, width: int) -> Iterator[RenderableType]:
@@ -53,7 +57,7 @@ def _expense(rows: pd.DataFrame, expense: str, width: int) -> Iterator[Renderabl
         name for name, m in METHODS.items() if m.expense == expense and rows[name].notna().any()
     ]
     names = _segment_names(rows)
-    figures = rows[[*methods, *_OUTCOME]]
+    figures = rows[[*methods, "selected", *_RANGE, "carried", "difference"]]
     typical = figures.abs().stack().median()
     style = "{:,.0f}" if not typical < 1000 else "{:,.2f}"
     widths = [
@@ -75,7 +79,7 @@ def _expense(rows: pd.DataFrame, expense: str, width: int) -> Iterator[Renderabl
             ["selected_by", "selection", "reason"], sort=False
         ):
             scope = "" if len(group) == len(rows) else f" for {', '.join(group.name)}"
-            yield list_item(
+            yield Bullet(
                 f"{'Your' if by == 'user' else 'Default'} selection{scope}: {words}. {reason}"
             )
 
@@ -87,28 +91,22 @@ def _segment_names(rows: pd.DataFrame) -> pd.Series:
     return names.map(printable)
 
 
-def _table(title: str, headings: list[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column(Text(title), overflow="fold")
-    for heading in headings:
-        table.add_column(Text(heading), justify="right", overflow="fold")
-    return table
-
-
 def _cells(amounts: pd.Series, style: str) -> list[str]:
     return ["-" if np.isnan(amount) else style.format(amount) for amount in amounts]
 
 
 def _by_method(figures: pd.DataFrame, title: str, style: str) -> Table:
     if len(figures) > 1:
-        figures = pd.concat([figures, figures.sum(skipna=False).to_frame("Total").T])
-    table = _table(title, list(figures.index))
+        # Ranges do not add: the lines will not all be at one end together.
+        totals = figures.drop(columns=list(_RANGE)).sum(skipna=False)
+        figures = pd.concat([figures, totals.to_frame("Total").T])
+    table = table_of(title, list(figures.index))
     for name in figures.columns:
         if name == "selected":
             table.add_section()
         if figures[name].notna().any():
             table.add_row(
-                _OUTCOME.get(name, name),
+                (_OUTCOME | _RANGE).get(name, name),
                 *_cells(figures[name], style),
                 style="bold" if name == "selected" else None,
             )
@@ -117,7 +115,7 @@ def _by_method(figures: pd.DataFrame, title: str, style: str) -> Table:
 
 def _by_segment(rows: pd.DataFrame, title: str, style: str) -> Table:
     columns = {"low": "Lowest", "high": "Highest", **_OUTCOME}
-    table = _table(title, list(columns.values()))
+    table = table_of(title, list(columns.values()))
     is_cut = len(rows) > _MOST_SEGMENTS_LISTED
     shown = rows.sort_values("selected", ascending=False).head(10) if is_cut else rows
     for name, row in shown[list(columns)].iterrows():
@@ -131,18 +129,10 @@ def _by_segment(rows: pd.DataFrame, title: str, style: str) -> Table:
 
 
 def _method_totals(figures: pd.DataFrame, style: str) -> RenderableType:
-    table = _table("Method", ["Segments", "Their total"])
+    table = table_of("Method", ["Segments", "Their total"])
     for name in figures.columns:
         table.add_row(name, f"{figures[name].count():,}", style.format(figures[name].sum()))
     return Padding(table, (1, 0, 0, 0), expand=False)
-
-
-def list_item(text: str) -> RenderableType:
-    line = Table.grid(padding=(0, 1))
-    line.add_column()
-    line.add_column(overflow="fold")
-    line.add_row("-", Text(printable(text.strip())))
-    return line
 
 
 def warnings_part(findings: pd.DataFrame, where_listed: str) -> Iterator[RenderableType]:
@@ -161,9 +151,9 @@ def warnings_part(findings: pd.DataFrame, where_listed: str) -> Iterator[Rendera
         names = [example.company] * several_companies + [example.line]
         where = " ".join(name for name in names if name not in ("", ALL))
         more = f" (And {len(group) - 1:,} more like it.)" if len(group) > 1 else ""
-        yield list_item(f"{where}{': ' if where else ''}{example.message}{more}")
+        yield Bullet(f"{where}{': ' if where else ''}{example.message}{more}")
     if len(kinds) > _MOST_WARNINGS:
-        yield list_item(f"Also: {listing(check for check, _ in kinds[_MOST_WARNINGS:])}.")
+        yield Bullet(f"Also: {listing(check for check, _ in kinds[_MOST_WARNINGS:])}.")
 
 
 def _needs(reserves: pd.DataFrame) -> Iterator[RenderableType]:
@@ -184,6 +174,6 @@ def _needs(reserves: pd.DataFrame) -> Iterator[RenderableType]:
     ]
     yield Text("\nTo enable more methods", style="bold")
     for methods, reason in sorted(by_reason, key=lambda need: -len(need[0]))[:_MOST_NEEDS]:
-        yield list_item(f"{listing(methods, most=4)}: {reason}")
+        yield Bullet(f"{listing(methods, most=4)}: {reason}")
     if len(by_reason) > _MOST_NEEDS:
-        yield list_item("reserves.csv gives the reason for each of the others.")
+        yield Bullet("reserves.csv gives the reason for each of the others.")

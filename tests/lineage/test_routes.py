@@ -1,11 +1,12 @@
 """Every data figure is traced, and the cells that are cited are those that give it."""
 
 import math
+import shutil
 
 import pytest
 
 import ulae_pipeline
-from tests.lineage.studies import STUDIES, origins, traces, write_study
+from tests.lineage.studies import STUDIES, calendar, origins, traces, write_study
 from ulae_pipeline.lineage.origin import Proof
 from ulae_pipeline.model.result_tables import Working
 
@@ -34,6 +35,18 @@ def test_every_method_of_the_demo_is_traced(demo):
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_route_is_traced(name, tmp_path):
     assert faults(ulae_pipeline.load_study(write_study(tmp_path, *STUDIES[name])).run()) == []
+
+
+def test_what_is_measured_from_loss_runs_cites_their_file(real, tmp_path):
+    shutil.copy(real / "claims" / "loss-runs.csv.gz", tmp_path)
+    calendar(None, years=range(2012, 2020), paid_ulae=300_000).to_csv(
+        tmp_path / "ledger.csv", index=False
+    )
+    results = ulae_pipeline.load_study(tmp_path).run()
+    assert faults(results) == []
+    pure = [origin for key, origin in origins(results).items() if "pure_ibnr" in key[2]]
+    cited = {(cell.file, cell.row) for origin in pure for cell in origin.cells}
+    assert cited == {("loss-runs.csv.gz", None)}
 
 
 def figures(results):

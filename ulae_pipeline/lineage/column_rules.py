@@ -15,6 +15,7 @@ from ulae_pipeline.model.measures import (
 
 _EXPERIENCE = ("statement_experience", "experience_rows")
 _COUNTS = ("reported_claims", "closed_claims", "open_claims")
+_CLAIM_AMOUNTS = ("paid_loss", "paid_dcc", "case_loss", "case_dcc")
 _PAID = ("paid_loss", "paid_dcc", "paid_loss_and_dcc")
 
 
@@ -117,7 +118,8 @@ def _unpaid_losses(column: str) -> str:
         "unpaid_loss": ["case_loss", "ibnr_loss"],
         "unpaid_dcc": ["case_dcc", "ibnr_dcc"],
     }
-    return _of(("accident_years", "calendar_rows"), *read.get(column, [column]))
+    lags = "late_reports.unreported_share" if column == "pure_ibnr" else ""
+    return _of(("accident_years", "calendar_rows"), *read.get(column, [column])) + lags
 
 
 def _loss_activity(column: str) -> str:
@@ -154,10 +156,34 @@ def _claim_costs(column: str) -> str:
         )
 
     reported = [*_on_either_basis("incurred", "reported"), "pure_ibnr"]
-    return _of("calendar_years", column) + {
+    return _of(("calendar_years", "measured_costs"), column) + {
         "ultimate_reported": _of("calendar_years", *reported) + by_counts("reported"),
         "ultimate_closed": _of("calendar_years", *_PAID) + by_counts("closed"),
     }.get(column, "")
+
+
+def _measured_costs(column: str) -> str:
+    kind, _, event = column.partition("_")
+    amounts = {"ultimate": _CLAIM_AMOUNTS, "claims": ["claims"]}.get(kind, ["excess_incurred"])
+    read = {
+        "reported": [*amounts, "report_year"],
+        "closed": [*amounts, "closed_year"],
+        "paid": ["excess_paid", "valuation_year"],
+    }.get(event, [])
+    is_developed = event == "reported" and kind != "claims"
+    development = _of("unpaid_losses", "ibnr", "pure_ibnr") if is_developed else ""
+    return _of("claim_cohorts", *read) + development
+
+
+def _dcc_by_claim(column: str) -> str:
+    factor = _of(("triangles", "report_year_triangles"), "case_loss", "paid_dcc_in_year")
+    return {
+        "created_year": _of("open_claims", "report_year", "accident_year"),
+        "factor": factor,
+        "formula_dcc": factor + _of("open_claims", "case_loss"),
+        "reserved_by": "open_claims.is_individual",
+        "reserve": factor + _of("open_claims", "case_loss", "case_dcc", "is_individual"),
+    }.get(column, _of("open_claims", column))
 
 
 def _future_claims(column: str) -> str:
@@ -217,12 +243,15 @@ RULES: dict[str, Callable[[str], str]] = {
     "segments": _segments,
     "triangles": _triangles,
     "calendar_years": _calendar_years,
+    "late_reports": _only("unreported_share", _of("claim_cohorts", *_CLAIM_AMOUNTS, "report_year")),
+    "measured_costs": _measured_costs,
     "unpaid_losses": _unpaid_losses,
     "loss_activity_components": _loss_activity,
     "development_patterns": _development_patterns,
     "claim_costs": _claim_costs,
     "future_claims": _future_claims,
     "ulae_by_accident_year": _ulae_by_accident_year,
+    "dcc_by_claim": _dcc_by_claim,
     "diagnostics": _only(
         "value is_flagged",
         _HISTORY

@@ -2,8 +2,15 @@
 
 from collections.abc import Callable
 
-from ulae_pipeline.derive.claim_costs import FROM_COUNTS, FROM_INCURRED, FROM_PAYMENTS, SUPPLIED
-from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, total
+from ulae_pipeline.derive.claim_costs import (
+    FROM_COUNTS,
+    FROM_INCURRED,
+    FROM_PAYMENTS,
+    MEASURED,
+    SUPPLIED,
+)
+from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, among, total
+from ulae_pipeline.lineage.routes.files import claim_files
 from ulae_pipeline.lineage.routes.flows import calendar
 from ulae_pipeline.lineage.routes.losses import (
     loss_flow,
@@ -16,6 +23,7 @@ from ulae_pipeline.lineage.routes.losses import (
 from ulae_pipeline.lineage.routes.patterns import ONE, share_to_date
 from ulae_pipeline.lineage.routes.segment import Segment, remembered
 from ulae_pipeline.lineage.routes.triangles import diagonal, triangle, years_valued
+from ulae_pipeline.model.claim_tables import MeasuredCosts, MeasuredRemaining
 from ulae_pipeline.model.derived_tables import (
     ClaimCostFlows,
     ClaimCostSources,
@@ -44,6 +52,7 @@ def claim_cost_flow(segment: Segment, name: str, year: int) -> Origin:
 
     routes: _Routes = {
         SUPPLIED: lambda: calendar(segment, name, year),
+        MEASURED: lambda: measured(segment, name, segment.stored(MeasuredCosts, name, year)),
         "equal to incurred loss": incurred,
         "incurred loss less the change in pure IBNR": less_pure_ibnr,
         FROM_COUNTS: lambda: _by_counts(segment, f"{kind}_claims_in_year", year),
@@ -65,6 +74,10 @@ def claim_cost_remaining(segment: Segment, name: str, year: int) -> Origin:
         whole = calendar(segment, "ultimate_unclosed", segment.as_of)
         return _spread(segment, whole or _since_inception(segment, "closed"), year, "unpaid")
 
+    def measured_unclosed() -> Origin:
+        whole = measured(segment, name, segment.stored(MeasuredRemaining, name))
+        return _spread(segment, whole, year, "unpaid")
+
     def unclosed_by_counts() -> Origin:
         claims = diagonal(segment, "open_claims", year)
         still_open = claims if claims.value == 0 else claims * _average_cost(segment, year)
@@ -81,6 +94,7 @@ def claim_cost_remaining(segment: Segment, name: str, year: int) -> Origin:
     unclosed: _Routes = {
         f"{SUPPLIED}, with unpaid loss": lambda: unpaid(segment, "unpaid", year),
         SUPPLIED: supplied_unclosed,
+        MEASURED: measured_unclosed,
         FROM_COUNTS: unclosed_by_counts,
         FROM_PAYMENTS: lambda: unpaid(segment, "unpaid", year),
     }
@@ -88,11 +102,20 @@ def claim_cost_remaining(segment: Segment, name: str, year: int) -> Origin:
     return segment.check(ClaimCostsRemaining, name, (year,), lambda: _taken(segment, kind, routes))
 
 
+def measured(segment: Segment, name: str, value: float) -> Origin:
+    """A figure taken from the claims. Those for costs still developing also share out IBNR."""
+    uses = list(claim_files(segment.company, segment.line))
+    if name in ("ultimate_reported", "excess_reported", "unclosed") or "excess_of" in name:
+        uses += [unpaid_total(segment, held) for held in ("ibnr", "pure_ibnr", "unpaid")]
+    return among(value, uses, MEASURED)
+
+
 def _taken(segment: Segment, kind: str, routes: _Routes) -> Origin:
     """The route whose words the stored source begins with."""
     source = str(segment.fact(ClaimCostSources, f"{kind}_source"))
     taken = (route() for words, route in routes.items() if source.startswith(words))
-    return next(taken, MISSING).because(source)
+    found = next(taken, MISSING)
+    return found if found.how == source else found.because(source)
 
 
 @remembered

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 
-from ulae_pipeline.lineage.origin import MISSING, Cell, Origin
+from ulae_pipeline.lineage.origin import MISSING, Cell, Origin, Proof
 from ulae_pipeline.lineage.routes.segment import Company, Key, Row, remembered
 from ulae_pipeline.model.extract_tables import (
     CalendarRows,
@@ -56,6 +56,16 @@ def experience_cell(company: Company, key: Key, name: str) -> Origin:
             header = _headers(company).get((row["source"], name), "")
             return _less_paid(company, key, row) if header.endswith(_LESS_PAID) else given
     return given
+
+
+@remembered
+def claim_files(company: Company, line: str) -> list[Origin]:
+    """For what is measured from claims: the files with the line's roll-up, else all of them."""
+    sources = {n: row for n, row in _sources(company).items() if row["kind"].startswith("claim")}
+    rows = company.frame(ExperienceRows)
+    own = sources.keys() & set(rows.source[rows.line == line])
+    files = sorted({sources[number]["file"] for number in own or sources})
+    return [Origin(0.0, Proof.AMONG, cell=Cell(file, "", None, "", 0.0)) for file in files]
 
 
 @remembered

@@ -1,11 +1,14 @@
 """Losses on the basis of the segment's ratios, and the reserves that the ratios are applied to."""
 
-from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, chosen, total
+from ulae_pipeline.derive.unpaid import FROM_CLAIMS
+from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, among, chosen, total
+from ulae_pipeline.lineage.routes.files import claim_files
 from ulae_pipeline.lineage.routes.flows import calendar, supplied
 from ulae_pipeline.lineage.routes.segment import Segment, remembered
 from ulae_pipeline.lineage.routes.triangles import dcc_reserve, diagonal, years_valued
+from ulae_pipeline.model.claim_tables import LateReports
 from ulae_pipeline.model.derived_tables import CalendarYears, UnpaidLosses, UnpaidTotals
-from ulae_pipeline.model.keys import UNASSIGNED
+from ulae_pipeline.model.keys import UNASSIGNED, year_label
 
 
 def includes_dcc(segment: Segment) -> bool:
@@ -133,6 +136,17 @@ def _unpaid(segment: Segment, year: int) -> Origin:
     return by_year or since_start.because("ultimates less payments", "from_inception")
 
 
+def _measured_pure_ibnr(segment: Segment, year: int) -> Origin:
+    if year == UNASSIGNED:
+        valued = years_valued(segment, segment.as_of)
+        return total(_measured_pure_ibnr(segment, each) for each in valued)
+    stored = segment.stored(LateReports, "unreported_share", year)
+    share = among(stored, claim_files(segment.company, segment.line), "")
+    share = share.named(f"share of {year_label(year)} not yet reported", "from report lags")
+    found = share if stored == 0 else share * ultimate(segment, year)
+    return found.because("the share not yet reported, times the ultimate")
+
+
 def _pure_ibnr(segment: Segment, year: int) -> Origin:
     source, scope = segment.fact(UnpaidTotals, "pure_ibnr_source"), segment.scope
     ibnr, all_ibnr = _reserve(segment, "ibnr", year), _reserve(segment, "ibnr", UNASSIGNED)
@@ -146,6 +160,8 @@ def _pure_ibnr(segment: Segment, year: int) -> Origin:
         return ZERO.because("nothing, on claims-made", "claims_made")
     if source == "all IBNR":
         return ibnr.because("all IBNR counts as pure", "pure_ibnr_share")
+    if source == FROM_CLAIMS:
+        return _measured_pure_ibnr(segment, year)
     if share := chosen(scope.pure_ibnr_share, "pure_ibnr_share"):
         return (share * ibnr).because("a selected share of IBNR")
     if source == "setting":

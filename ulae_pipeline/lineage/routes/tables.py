@@ -6,7 +6,7 @@ from typing import Any
 from ulae_pipeline.api.pipeline import TABLES
 from ulae_pipeline.lineage.origin import Origin, Proof, among
 from ulae_pipeline.lineage.routes.activity import activity_component
-from ulae_pipeline.lineage.routes.claim_costs import claim_cost_flow, claim_cost_remaining
+from ulae_pipeline.lineage.routes.claim_costs import claim_cost_flow, claim_cost_remaining, measured
 from ulae_pipeline.lineage.routes.flows import calendar
 from ulae_pipeline.lineage.routes.losses import unpaid
 from ulae_pipeline.lineage.routes.paid_ulae import category_paid, company_paid_ulae, paid_ulae
@@ -23,6 +23,8 @@ def figure(segment: Segment, table: str, column: str, *key: Any) -> Origin:
     if table in _ROUTES:
         return _ROUTES[table](segment, column, *key)
     stored = segment.stored(TABLES[table], column, *key)
+    if table.startswith("measured_"):
+        return measured(segment, column, stored)
     if table.startswith("future_claims"):
         if column == "open_now":
             return segment.check(TABLES[table], column, key, lambda: open_now(segment, *key))

@@ -27,7 +27,8 @@ from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Share, require_sum_of_one
 
 _YEARS_FITTED = 10
-_CLAIM_WORK = " + ".join(f"per_{name} * {ACTIVITIES[name]}" for name in list(ACTIVITIES)[:3])
+_COUNTED = [name for name in ACTIVITIES if name != "paying"]
+_CLAIM_WORK = " + ".join(f"per_{name} * {ACTIVITIES[name]}" for name in _COUNTED)
 
 
 class EffortOptions(UnitCostOptions):
@@ -158,7 +159,8 @@ def _add_unit_cost(
 ) -> None:
     """Work is counted in whole claims: a usual year does as many as it closes."""
     book, summary, years = sheet.book, sheet.summary, history.years
-    for name in ACTIVITIES:
+    summary.formula("usual_size", "Usual loss paid a claim", "usual_paying / usual_closing")
+    for name in _COUNTED:
         summary.formula(
             f"per_{name}",
             f"Claims' worth of work per unit of {name}",
@@ -168,7 +170,7 @@ def _add_unit_cost(
     past.formula(
         "work",
         f"Work, in claims at {book.as_of} wages",
-        f"({_CLAIM_WORK}) / (1 + trend) ** years_ago + per_paying * paid",
+        f"({_CLAIM_WORK}) / (1 + trend) ** years_ago + paying * paid / usual_size",
         "count",
     )
     years.data("year", "Year", book.years, "calendar_years.calendar_year", "count")
@@ -228,17 +230,18 @@ def _add_reserve(sheet: Sheet, options: PerSegment[EffortOptions]) -> None:
     summary.formula(
         "size",
         "Unpaid loss a claim, over the usual payment",
-        "first(unpaid / total(accident_years.closed_claims) / (usual_paying / usual_closing), 0)",
+        "first(unpaid / total(accident_years.closed_claims) / usual_size, 0)",
         "ratio",
     )
     summary.formula(
         "effort", "Effort for that size", "size ** size_power if size > 0 else 1", "ratio"
     )
     summary.formula("on_claims", "Cost of work on claims", "ratio * effort * total(future.work)")
-    summary.formula("reserve", "Reserve", "on_claims + ratio * per_paying * unpaid")
+    summary.formula("on_loss", "Cost per unit of loss paid", "ratio * paying / usual_size", "ratio")
+    summary.formula("reserve", "Reserve", "on_claims + on_loss * unpaid")
     summary.formula("all_work", "Work on claims, all years", "total(accident_years.work)", "count")
     origins.formula(
-        "reserve", "Reserve", "first(on_claims * work / all_work, 0) + ratio * per_paying * unpaid"
+        "reserve", "Reserve", "first(on_claims * work / all_work, 0) + on_loss * unpaid"
     )
 
 

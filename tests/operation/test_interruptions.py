@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 
@@ -132,9 +133,12 @@ def test_a_full_disk_is_said_plainly(out, study, monkeypatch):
         raise OSError(errno.ENOSPC, "no room")
 
     monkeypatch.setattr(launch, "open_instance", full)
-    finished = ulae("run", study, "--out", out)
-    assert finished.status == 1
-    assert "The disk is full" in finished.err
+    midway = ulae("run", study, "--out", out)
+    monkeypatch.setattr(launch.shutil, "disk_usage", lambda _: SimpleNamespace(free=3 << 20))
+    at_once = ulae("run", study, "--out", out)
+    assert (midway.status, at_once.status) == (1, 1)
+    assert "The disk is full" in midway.err
+    assert "has 3 MB free" in at_once.err
 
 
 def test_the_command_succeeds_unaided_after_it_was_killed(out, study):

@@ -18,7 +18,12 @@ BAD_INPUT = 2
 FAILURE = 1
 
 # DuckDB and SQLite give words where Python gives a number.
-_DISK_FULL = ("No space left on device", "not enough space on the disk", "disk is full")
+_DISK_FULL = (
+    "No space left on device",
+    "not enough space on the disk",
+    "disk is full",
+    "disk I/O error",
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -87,5 +92,5 @@ def _failure(error: Exception) -> str:
     if isinstance(error, Blocked):
         return str(error)
     if getattr(error, "errno", None) == errno.ENOSPC or any(w in str(error) for w in _DISK_FULL):
-        return "The disk is full. Earlier results are whole. Free some space and try again."
+        return "The disk is full, or cannot be written. Free some space and try again."
     return f"The command failed: {type(error).__name__}: {error}"

@@ -1,5 +1,7 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
+import gc
+
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
 
 
@@ -9,6 +11,8 @@ def run(
     """Estimate a year-end's reserves by every method that the data supports."""
     from ulae_pipeline.cli.terminal import console, progress
 
+    # Imports make many lasting objects, and the default threshold scans them over and over.
+    gc.set_threshold(50_000)
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
         from ulae_pipeline.warehouse.layout import own_folders, year_folder

@@ -1,6 +1,7 @@
 """Materializes a year-end in this process, as the command line does."""
 
 import logging
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,12 +14,15 @@ from ulae_pipeline.defs.instance import COMMAND_LINE_TAG, fail_abandoned_runs, o
 from ulae_pipeline.defs.partitions import register_year_ends
 from ulae_pipeline.defs.server import LOCATION
 from ulae_pipeline.defs.workplace import Workplace
+from ulae_pipeline.warehouse.errors import Blocked
 from ulae_pipeline.warehouse.publishing import require_replaceable
 from ulae_pipeline.warehouse.waiting import sole_writer
 from ulae_pipeline.warehouse.year_folder import YearFolder
 
 # The second is how the UI tells which job's page a run belongs on.
 _TAGS = COMMAND_LINE_TAG | {".dagster/repository": f"__repository__@{LOCATION}"}
+# About what the smallest run writes. Dagster is not graceful when its own records find no room.
+_LEAST_FREE_BYTES = 16 << 20
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +37,10 @@ def materialize_year_end(
     console = {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}
     with sole_writer(out, f"a run of {as_of}"):
         require_replaceable(out, as_of)
+        if (free := shutil.disk_usage(out).free) < _LEAST_FREE_BYTES:
+            raise Blocked(
+                f"The disk is full: {out} has {free >> 20} MB free. No result was changed."
+            )
         with open_instance(out) as instance:
             fail_abandoned_runs(instance)
             register_year_ends(instance, [*study.year_ends, as_of])
@@ -43,7 +51,7 @@ def materialize_year_end(
             except Exception as error:
                 if not finished:
                     raise _original(error) from None
-                log.warning("The results are stored, but the UI's history is not: %s", error)
+                log.warning("The results are stored, but the UI's history is not: %.90s", error)
     if not finished:  # Dagster takes Ctrl+C for a cancellation, and returns
         raise KeyboardInterrupt
     return finished[0]

@@ -78,6 +78,9 @@ def read_extracts(
     # Later valuations in the CAS database are only run-off, whatever a ledger beside it covers.
     has_runoff = any(reading.kind == CAS_DATABASE for reading in readings)
     dating = [each for each in readings if not has_runoff or each.schema is not CalendarRows]
+    if claims.readings:
+        # A ledger often runs on past the last year-end of the claims.
+        dating = [r for r in dating if r.schema is not CalendarRows or "case_loss" in r.measures]
     return Extracts(
         **{schema.table_name(): frame for schema, frame in tables.items()},
         latest_year=max(reading.latest_year for reading in dating),

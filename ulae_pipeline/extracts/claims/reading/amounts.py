@@ -125,10 +125,12 @@ class Amounts:
         recovered: Floats | None,
         is_closed: Flags,
     ) -> Split:
-        implied = _less(incurred, paid)
+        # The reserves that are known show whether incurred has DCC, and is net of recoveries.
+        held = np.where(is_closed, 0.0, np.nan) if case is None else case.whole
+        implied, of_loss = _less(incurred, paid), _less(incurred._replace(is_loss_alone=True), paid)
+        if _alike(of_loss.whole, held).sum() > _alike(implied.whole, held).sum():
+            implied, case = of_loss, case and case._replace(is_loss_alone=True)
         if recovered is not None:
-            # Incurred is net of recoveries if adding them back gives the reserves that are known.
-            held = np.where(is_closed, 0.0, np.nan) if case is None else case.whole
             as_net, as_gross = (_alike(implied.whole + x, held).sum() for x in (recovered, 0.0))
             if as_net > as_gross or (as_net == as_gross and "net" in words(incurred.label).split()):
                 implied = implied._replace(
@@ -150,15 +152,21 @@ class Amounts:
     def _on_one_basis(self, paid: Split, case: Split) -> tuple[Split, Split]:
         if (paid if paid.dcc is None else case).is_loss_alone:
             return paid, case
+        if case.dcc is None:
+            message = (
+                f"Payments show DCC apart and reserves do not, so case_loss holds all of "
+                f"{case.label} and case_dcc is nothing. If that is for loss alone, map it to "
+                "case_loss under [columns]."
+            )
+            self._report.note("warning", "dcc_within_loss", message)
+            return paid, case._replace(dcc=np.zeros(len(case.loss)))
         message = (
-            f"{self._block.where}: only one of payments and reserves shows DCC apart, so both "
-            "count it as loss and the DCC methods have no data. If the other is for loss alone, "
-            "map it to paid_loss or case_loss under [columns]."
+            "Reserves show DCC apart and payments do not, so both count it as loss and the DCC "
+            f"methods have no data. If {paid.label} is loss alone, map it to paid_loss under "
+            "[columns]."
         )
         self._report.note("warning", "dcc_within_loss", message)
-        return Split(paid.whole, None, f"{paid.label}, together"), Split(
-            case.whole, None, f"{case.label}, together"
-        )
+        return paid, Split(case.whole, None, f"{case.label}, together")
 
     def _net(self, paid: Split, recovered: Floats, label: str) -> Split:
         where = self._block.where

@@ -1,6 +1,7 @@
 """Read one table of claims into numbers. No column but those named here goes any further."""
 
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ from ulae_pipeline.extracts.claims.table import (
     ClaimTable,
     Days,
     Status,
+    as_date,
     day_number,
 )
 from ulae_pipeline.extracts.kinds.columns import Columns
@@ -40,6 +42,7 @@ from ulae_pipeline.model.claim_tables import ClaimCohorts
 from ulae_pipeline.model.settings.reading import IGNORE
 
 _SAMPLE_ROWS = 1000
+_POSTING_DAYS = 90
 _KEPT_HEADERS = ("claim_id", "line", "status", "transaction_type", *DATE_ROLES, *YEAR_ROLES)
 
 
@@ -68,6 +71,8 @@ def read_claim_table(block: ClaimBlock, report: Report) -> list[Reading]:
     headers = {role: block.headers[at] for role, at in keys.items() if role in _KEPT_HEADERS}
     reserve_amounts = None
     if "transaction" in rows:
+        if "valuation" in rows:
+            valued_on = _extracted_on(block, rows.pop("valuation"), rows["transaction"])
         movements = read_movements(block, meanings, report)
         if movements.positions is not None:
             rows, ids = rows.take(movements.positions), ids.take(movements.positions)
@@ -100,6 +105,19 @@ def read_claim_table(block: ClaimBlock, report: Report) -> list[Reading]:
         rows_read=len(block.rows),
     )
     return [table]
+
+
+def _extracted_on(block: ClaimBlock, valuation: pd.Series, transaction: pd.Series) -> date | None:
+    """A transaction file's valuation column is its own date, or each row's accounting period."""
+    days = np.unique(valuation.dropna())
+    before = np.concatenate([[-np.inf], days])[np.searchsorted(days, valuation)]
+    if (transaction < before - _POSTING_DAYS).any():
+        raise Unreadable(
+            "Old transactions stand under later valuations, so they may be there more than once.",
+            "Keep the latest extract alone; if none is repeated, map the valuation column to "
+            "ignore under [columns] in ulae.toml.",
+        )
+    return as_date(days[-1]) if len(days) else None
 
 
 def _refuse_rivals(block: ClaimBlock, meanings: Meanings) -> None:
@@ -187,13 +205,16 @@ def _add_amounts(
         rows[f"{state}_loss"], labels[f"{state}_loss"] = split.loss, split.label
         if split.dcc is not None:
             rows[f"{state}_dcc"] = split.dcc
-    if blank := [block.headers[at] for at, cells in amounts.blanks.items() if cells.any()]:
-        # A claim with no figure at all is more likely a gap than a claim that cost nothing.
-        is_bare = np.all(list(amounts.blanks.values()), axis=0)
-        message = f"{block.where}: blanks in {listed(blank)} are taken as nothing paid or held."
-        if is_bare.any():
-            message += f" Row(s) {listed(block.rows[is_bare].tolist(), 5)} have no amount at all."
-        report.note("warning" if is_bare.any() else "info", "blank_amounts", message)
+    for at, is_blank in amounts.blanks.items():
+        if is_blank.any():
+            message = (
+                f"{block.where}: {block.headers[at]} has no figure in row(s) "
+                f"{listed(block.rows[is_blank].tolist(), 5)}, and is taken as nothing there."
+            )
+            is_usual = meanings.amounts[at].state == "recovery" or (
+                meanings.amounts[at].state == "case" and is_closed[is_blank].all()
+            )
+            report.note("info" if is_usual else "warning", "blank_amounts", message)
     if labels:
         said = "; ".join(f"{name} is {label}" for name, label in labels.items())
         report.note("info", "claim_amounts", f"In the claim files, {said}.")
@@ -219,8 +240,9 @@ def _note_unused(block: ClaimBlock, meanings: Meanings, report: Report) -> None:
 
     if named := [block.headers[at] for at in unused if may_be_an_amount(at)]:
         message = (
-            f"{block.where}: {listed(named)} not used. If one is a claim's cost, map it to "
-            f"paid_loss, case_loss or the like: {block.where.mapping(named[0], 'paid_loss')}."
+            f"{block.where}: {listed(named)} not used. If one is loss or DCC, map it to "
+            "paid_loss, case_loss or the like under [columns] in ulae.toml. Paid ULAE belongs in a "
+            "calendar table."
         )
         report.note("warning", "column_not_used", message)
     if others := len(unused) - len(named):

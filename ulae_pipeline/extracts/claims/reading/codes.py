@@ -8,7 +8,7 @@ import numpy as np
 import numpy.typing as npt
 
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, folded, squeezed, words
-from ulae_pipeline.extracts.claims.reading.headers import DCC_WORDS
+from ulae_pipeline.extracts.claims.reading.headers import DCC_WORDS, ULAE_WORDS
 from ulae_pipeline.extracts.claims.table import Kind, Status
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report, listed
@@ -24,9 +24,14 @@ _STATUSES = {
     Status.OPEN: "o|op|opn|open.*|p|pend(ing)?|active|new|outstanding",
     Status.NOTICE: "i|io|(incident|notice|record|report|info|information)(only)?",
 }
-_LOSS_WORDS = r"loss|indemnity|indem|ind|medical|med|bi|pd|settlement|benefits?|claim|rehab"
+_FLAGS = {"1|y|yes|true|t": True, "0|n|no|false|f": False}
+_LOSS_WORDS = (
+    r"loss|indemnity|indem|ind|med(ical)?( exp(enses?)?)?|bi|pd|settlement|benefits?|claim|rehab"
+    r"|disability|ttd|tpd|ppd|ptd"
+)
+_NEUTRAL_WORDS = r"changes?|chg|initial|increase|decrease|adjustment|adj|set|final|partial|fees?"
 _ACTIONS = {
-    "left out": r"ulae|a and o|ao|aoe|unallocated|adjusting and other|reinsurance|ceded|ibnr|bulk",
+    "left out": rf"{ULAE_WORDS}|reinsurance|ceded|ibnr|bulk",
     "recovery": r"recover(y|ies|ed)|recov|subro(gation)?|salvage",
     "reserve": r"reserves?|res|rsv|case|outstanding|estimate|incurred",
     "payment": r"payments?|paid|pay|pmt|pymt|check|cheque|refund|void(ed)?|reversal",
@@ -40,11 +45,15 @@ _ACTIONS = {
 def read_statuses(block: Block, index: int, report: Report) -> Codes:
     column = distinct(block.columns[index])
     chosen = _by_folded(block.options.study.claims.statuses)
+    says_open, says_closed = (word in folded(block.headers[index]) for word in ("open", "clos"))
 
     def status_of(text: str) -> Status | None:
         if name := chosen.get(folded(text)):
             return Status[name.upper()]
         plain = squeezed(text)
+        for pattern, holds in _FLAGS.items() if says_open != says_closed else ():
+            if re.fullmatch(pattern, plain):
+                return Status.OPEN if holds == says_open else Status.CLOSED
         return next((each for each, codes in _STATUSES.items() if re.fullmatch(codes, plain)), None)
 
     statuses = [status_of(text) for text in column.texts]
@@ -80,13 +89,16 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
     dated = words(block.headers[keys["transaction_date"]])
     is_register = re.search(rf"\b({_ACTIONS['payment']})\b", dated) is not None
     kinds: list[Kind | None] = []
-    left_out = []
+    left_out, assumed = [], []
     for text, each in zip(types.texts, parts, strict=True):
         name = chosen.get(folded(text))
         labelled = " ".join(words(chosen.get(folded(part), part)) for part in each)
         kinds.append(Kind[name.upper()] if name else _kind_of(labelled, is_register))
         if not name and re.search(rf"\b({_ACTIONS['left out']})\b", labelled):
             left_out.append(text)
+        is_loss = kinds[-1] in (Kind.LOSS_PAYMENT, Kind.LOSS_RESERVE)
+        if not name and is_loss and _has_unknown_words(labelled):
+            assumed.append(text)
     is_unknown = [kind is None for kind in kinds]
     for position in np.flatnonzero(_first_rows(types, is_unknown)):
         remedy = (
@@ -108,6 +120,12 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
             "DCC, and were left out. Give paid ULAE in a calendar table."
         )
         report.note("warning", "transactions_left_out", message)
+    if assumed:
+        message = (
+            f"Transactions of type {listed(assumed, 20)} are taken as loss, not as DCC. Name them "
+            "under [claims.transaction_types] to confirm or change that."
+        )
+        report.note("warning", "transaction_types", message)
     return types, np.array([kind or 0 for kind in kinds], dtype=np.int8)
 
 
@@ -132,6 +150,12 @@ def _kind_of(text: str, is_register: bool) -> Kind | None:
         case "status":
             return Kind.IGNORE
     return None
+
+
+def _has_unknown_words(text: str) -> bool:
+    """Whether it names a cost that is not plainly loss."""
+    rest = re.sub(rf"\b({'|'.join(_ACTIONS.values())}|{_NEUTRAL_WORDS})\b", "", text)
+    return bool(rest.strip()) and not re.search(rf"\b({_LOSS_WORDS})\b", rest)
 
 
 def _by_folded(chosen: Mapping[str, Value]) -> dict[str, Value]:

@@ -35,9 +35,10 @@ _KEYS = (
     ("report_date", _dated("report|reported|rept|rpt|rep|notification|notified|notice")),
     ("report_date", _dated("reportedto(carrier|tpa|insurer)|received|recd|fnol")),
     ("report_date", _dated("open|opened|created|create|entry|entered|setup|registered|lodged")),
-    ("report_date", "reported|opened"),
+    ("reported", "reported|opened"),
     ("close_date", _dated("(last)?(close|closed|closing|closure|cls)")),
-    ("close_date", _dated("fin|final|finali[sz](ed|ation)|settled|settlement") + "|closed"),
+    ("close_date", _dated("fin|final|finali[sz](ed|ation)|settled|settlement")),
+    ("closed", "closed"),
     ("reopen_date", _dated("(last)?reopen(ed|ing)?")),
     ("valuation_date", _dated("valuation|val|evaluation|eval|valued|snapshot|extract")),
     ("valuation_date", "(valued|evaluated|data|values)?as(of|at)(date|dt)?|valuation|evaluation"),
@@ -52,12 +53,13 @@ _KEYS = (
     ("type", "type|kind"),
     ("category", "category"),
     ("status", f"(claim|clm|file)?(status|stat|sts){_CODE}|open(or)?closed(status)?|oc|claimstate"),
-    ("status", "currentstatus"),
+    ("status", "currentstatus|is(open|closed)|(open|closed)(flag|ind|indicator)"),
     ("amount", "(transaction|trans|tran|txn|trx|check|cheque)?(amount|amt|value)"),
     ("coverage", f"(coverage|cov|cvg|lineofcoverage|lineofinsurance)(type|line)?{_CODE}"),
     ("id", "id|ref|reference"),
 )
 _COMPILED = [(role, re.compile(pattern)) for role, pattern in _KEYS]
+_LOOSE = ("id", "payment_date", "type", "category", "reported", "closed")
 _SHARED_ROLES = ("naic_code", "company", "company_name", "line", "segment")
 YEAR_ROLES = {
     "accident_year": "accident_date",
@@ -72,14 +74,19 @@ _STATES = {
     "case": r"outstanding|o s|os|unpaid|future|remaining|reserves?|reserved|resv?|rsv|case",
     "paid": r"paid|payments?|pmts?",
 }
-DCC_WORDS = r"dcce?|alae|allocated|expenses?|exp|legal|defen[cs]e|litigation|lae"
+# Medical expense is loss, and so are the fees of the claimant's lawyer.
+DCC_WORDS = (
+    r"dcce?|alae|allocated|lae|(?<!medical )(?<!med )(?:expenses?|exp)|defen[cs]e|litigation"
+    r"|(?<!claimant )(?<!plaintiff )(?:legal|attorneys?|counsel)|experts?"
+)
+ULAE_WORDS = r"ulae|a and o|ao|aoe|unallocated|adjusting|adjusters?"
 _PARTS = (
-    r"indemnity|indem|ind|medical|med|bi|pd|bodily injury|property damage|property|comp|"
-    r"compensation|rehab|rehabilitation|voc|vocational|other|collision|lost time"
+    r"indemnity|indem|ind|med(?:ical)?(?: exp(?:enses?)?)?|bi|pd|bodily injury|property damage|"
+    r"property|comp|compensation|rehab|rehabilitation|voc|vocational|other|collision|lost time"
 )
 _FILLER = re.compile(
     r"\b(total|tot|amount|amt|to date|itd|ltd|cumulative|cum|net|gross|claims?|current|balance"
-    r"|and|of|in|change|chg|movement)\b"
+    r"|fees?|and|of|in|change|chg|movement)\b"
 )
 
 
@@ -123,7 +130,7 @@ def meanings_of(headers: Sequence[str], options: Options) -> Meanings:
     for rank, role, index in sorted(ranked):
         if ranks.setdefault(role, rank) == rank and keys.setdefault(role, index) != index:
             rivals[role] = index
-    _settle_loose_names(keys, headers)
+    _settle_loose_names(keys, headers, amounts)
     return Meanings(keys, amounts, {role: at for role, at in rivals.items() if role in keys})
 
 
@@ -183,9 +190,11 @@ def _amount(header: str) -> Amount | None:
     return Amount(states[0], "total" if is_total else "bare")
 
 
-def _settle_loose_names(keys: dict[str, int], headers: Sequence[str]) -> None:
+def _settle_loose_names(
+    keys: dict[str, int], headers: Sequence[str], amounts: dict[int, Amount]
+) -> None:
     """Headers such as Date and Type mean something only beside certain others."""
-    loose = {name: keys.pop(name, None) for name in ("id", "payment_date", "type", "category")}
+    loose = {name: keys.pop(name, None) for name in _LOOSE}
     coverage = keys.pop("coverage", None)
 
     def offer(role: str, index: int | None) -> None:
@@ -196,13 +205,22 @@ def _settle_loose_names(keys: dict[str, int], headers: Sequence[str]) -> None:
         offer("claim_id", loose["id"])
     if "claim_id" not in keys and "claim_part" in keys:
         keys["claim_id"] = keys.pop("claim_part")
+    if "claim_id" in keys:
+        offer("report_date", loose["reported"])
+        offer("close_date", loose["closed"])
     if "line" not in keys:
         offer("line", keys.pop("segment", None) if coverage is None else coverage)
     keys.pop("segment", None)
     paid_on = loose["payment_date"]
     is_payment = paid_on is not None and squeezed(headers[paid_on]) != "date"
-    if "amount" in keys or (is_payment and not keys.keys() & {"valuation_date", "status"}):
+    # A loss run may also give the date of each claim's latest payment or transaction.
+    is_position = bool(keys.keys() & {"valuation_date", "status", "close_date"}) or any(
+        each.state == "incurred" for each in amounts.values()
+    )
+    if "amount" in keys or (is_payment and not is_position):
         offer("transaction_date", paid_on)
+    if "valuation_date" in keys and not keys.keys() & {"amount", "transaction_type"}:
+        keys.pop("transaction_date", None)
     if "transaction_date" in keys:
         offer("cost_type" if "transaction_type" in keys else "transaction_type", loose["type"])
         offer("cost_type", loose["category"])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.cells.text import distinct, words
 from ulae_pipeline.extracts.claims.reading.amounts import Amounts, read_columns
 from ulae_pipeline.extracts.claims.reading.codes import read_types
 from ulae_pipeline.extracts.claims.reading.headers import Meanings
@@ -18,6 +18,9 @@ from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.settings.claims import ReserveAmounts
 
 _TO_DATE = re.compile(r"\b(to date|itd|ltd|cum|cumulative)\b")
+_SAMPLE_ROWS = 50_000
+_FEWEST_RISES = 10
+_RARELY = 0.02
 
 
 class Movements(NamedTuple):
@@ -83,16 +86,10 @@ def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Flo
 
 
 def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
-    for index, meaning in meanings.amounts.items():
-        header = block.headers[index]
-        if meaning.state == "paid" and not meaning.is_mapped and _TO_DATE.search(words(header)):
-            raise Unreadable(
-                f"{header} is a running total, and the table has a transaction date.",
-                "If each row is a claim's position on that date, map the date to valuation_date "
-                f"under [columns]; if not, set {block.where.mapping(header, 'ignore')}.",
-            )
     amounts = Amounts(block, meanings.amounts, report)
     paid, case = amounts.split("paid"), amounts.split("case")
+    if paid:
+        _refuse_running_totals(block, meanings, paid.whole)
     reserve = case or amounts.split("incurred")
     columns: dict[Kind, Floats | None] = {}
     if paid:
@@ -131,6 +128,25 @@ def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
         "incurred_changes" if reserve and not case else None,
         "; ".join(each.label for each in (paid, reserve) if each),
     )
+
+
+def _refuse_running_totals(block: ClaimBlock, meanings: Meanings, paid: Floats) -> None:
+    """Payments to date would be counted again on every row. They show by never falling."""
+    columns = {at: each for at, each in meanings.amounts.items() if each.state == "paid"}
+    if any(each.is_mapped for each in columns.values()):
+        return
+    claims = distinct(block.columns[meanings.keys["claim_id"]][:_SAMPLE_ROWS]).codes
+    order = np.argsort(claims, kind="stable")
+    steps = np.diff(paid[order])[(np.diff(claims[order]) == 0) & (paid[order][:-1] > 0)]
+    only_rises = (steps > 0).sum() >= _FEWEST_RISES and (steps < 0).mean() < _RARELY
+    headers = [block.headers[at] for at in columns]
+    if only_rises or any(_TO_DATE.search(words(header)) for header in headers):
+        raise Unreadable(
+            f"{headers[0]} looks like a running total, and the table has a transaction date.",
+            "If each row is a claim's position, map the date to valuation_date under [columns], "
+            "or to ignore. If each is a payment, set "
+            f"{block.where.mapping(headers[0], 'paid_loss')}.",
+        )
 
 
 def _settle_recoveries(block: ClaimBlock, frame: pd.DataFrame, report: Report) -> None:

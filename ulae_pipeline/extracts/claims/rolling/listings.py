@@ -10,14 +10,18 @@ create or replace table listings as
 with chosen as (
     select segment, coalesce(max(valuation) filter (is_year_end), max(valuation)) as valuation
     from runs group by segment having count(*) filter (is_year_end) <= 1
+), described as (
+    select segment, valuation, any_value(year) as year, bool_and(is_year_end) as is_year_end,
+        coalesce(bool_and(bool_and(is_open)) over (partition by valuation), false) as are_open,
+        coalesce(bool_and(bool_and(not is_open)) over (partition by valuation), false)
+            as are_closed,
+        count(report) > 0 as has_reports,
+        bool_or(has_close) as has_close, count(paid_loss) > 0 as has_paid
+    from histories join chosen using (segment, valuation) group by segment, valuation
 )
-select segment, valuation, any_value(year) as year, bool_and(is_year_end) as is_year_end,
-    count(report) > 0 and not coalesce(bool_and(is_open), false) as has_history,
-    coalesce(bool_and(is_open), false) as are_open,
-    coalesce(bool_and(not is_open), false) as are_closed,
-    bool_or(has_close) as has_close, count(paid_loss) > 0 as has_paid,
-    has_history and bool_or(has_close) and coalesce($at_closing, are_closed) as at_closing
-from histories join chosen using (segment, valuation) group by segment, valuation
+select *, has_reports and not are_open as has_history,
+    has_history and has_close and coalesce($at_closing, are_closed) as at_closing
+from described
 """
 
 _UNDATED = """

@@ -28,6 +28,7 @@ class Convention(NamedTuple):
     name: ReserveAmounts
     meaning: str
     changes: str  # a query of claim, day, kind and the change in that reserve
+    covers_dcc: bool = False  # whether the loss reserve is for DCC too
 
 
 def _drawn_down(dcc_reserve: Kind) -> str:
@@ -48,14 +49,17 @@ def _conventions(has_dcc_reserves: bool) -> list[Convention]:
             "a change in what is outstanding, which payments do not draw down",
             f"select claim, transaction as day, kind, amount from given where {_IS_RESERVE}",
         ),
-        *(Convention("incurred_changes", drawn, _drawn_down(target)) for target in targets),
+        *(
+            Convention("incurred_changes", drawn, _drawn_down(target), target is Kind.LOSS_RESERVE)
+            for target in targets
+        ),
         Convention("balances", "the new amount outstanding", "from balance_changes"),
     ]
 
 
 def define_reserve_changes(
     database: Database, tables: Sequence[ClaimTable], has_dcc_reserves: bool, has_status: bool
-) -> None:
+) -> Convention:
     """Makes the view `reserve_changes`. Needs `witnesses`: the claims that should hold nothing."""
     chosen = tables[0].options.study.claims.reserve_amounts
     suggested = next(filter(None, (table.reserve_amounts for table in tables)), "changes")
@@ -76,7 +80,7 @@ def define_reserve_changes(
             break
     database.run(f"create or replace view reserve_changes as {best.changes}")
     if chosen:
-        return
+        return best
     if has_status and witnesses >= _FEWEST_TO_REFUSE and 2 * most < witnesses:
         message = (
             "Most closed claims are left with a reserve, however the reserve amounts are read."
@@ -86,3 +90,4 @@ def define_reserve_changes(
     message = f"{places}: a reserve transaction's amount is taken as {best.meaning}. "
     message += f"That leaves {most:,} finished claim(s) with no reserve." if most else _SET_IT
     database.report.note("info" if most else "warning", "reserve_amounts", message)
+    return best

@@ -116,6 +116,9 @@ def take_totals(database: Database, settings: ClaimSettings) -> Totals:
     )
     cohorts = database.frame(_COHORTS, threshold=settings.size_threshold)
     open_claims = database.frame(_OPEN_CLAIMS)
+    # Reserves for DCC that are all nothing are held within those for loss.
+    has_estimates = (open_claims["case_dcc"] != 0).groupby(open_claims["segment"]).transform("any")
+    open_claims["case_dcc"] = open_claims["case_dcc"].where(has_estimates.astype(bool))
     ids = database.pool.claim_ids(open_claims.pop("claim"))
     is_named = pc.is_in(ids, value_set=pa.array(settings.individual_claims, pa.string()))
     open_claims["is_individual"] |= is_named.to_numpy(zero_copy_only=False)

@@ -22,7 +22,7 @@ from (
         max(close) as close, max(reopen) as reopen, max(risk) as risk,
         min(transaction) filter (kind = {Kind.CLOSE}) as first_close,
         min(segment) < max(segment) or year_of(min(accident)) < year_of(max(accident)) as moves,
-        min(status) filter (status > 0) < max(status) as status_changes
+        min(status) < max(status) as status_changes
     from given group by claim
 )
 """
@@ -158,8 +158,10 @@ def add_transaction_states(
         start=first_day - ENTRY_DAYS,
         are_all=events is None,
     )
+    has_dcc_reserves = Kind.DCC_RESERVE in kinds
     if has_reserves:
-        define_reserve_changes(database, tables, Kind.DCC_RESERVE in kinds, events is not None)
+        convention = define_reserve_changes(database, tables, has_dcc_reserves, events is not None)
+        has_dcc_reserves |= convention.covers_dcc
     else:
         database.run(
             """create or replace view reserve_changes as
@@ -178,7 +180,7 @@ def add_transaction_states(
         has_paid_loss=has_payments,
         has_paid_dcc=has_payments and bool(kinds & {Kind.DCC_PAYMENT, Kind.DCC_RESERVE}),
         has_case_loss=has_reserves,
-        has_case_dcc=Kind.DCC_RESERVE in kinds,
+        has_case_dcc=has_dcc_reserves,
     )
     earliest = database.row("select year_of($day)", day=first_day)[0] if is_late else 0
     database.run(_VALUATIONS, earliest=earliest, last_year=last_year)

@@ -10,7 +10,7 @@ from ulae_pipeline.model.derived_tables import UnpaidLosses, UnpaidTotals
 from ulae_pipeline.model.keys import Floats
 
 INPUTS = ("calendar_years", "unpaid_losses")
-PAID = "calendar_years.paid_loss, calendar_years.paid_dcc"
+PAID = "calendar_years.paid_loss, calendar_years.paid_dcc, calendar_years.paid_loss_and_dcc"
 NEEDS_PAID = "paid_loss, on the same basis as the reserves,"
 
 

@@ -16,6 +16,10 @@ from ulae_pipeline.model.settings.scope import Averaging
 from ulae_pipeline.model.settings.section import NonNegative
 
 INPUTS = ("calendar_years", "future_claims")
+FITTED_TO = ", ".join(
+    f"calendar_years.{name}"
+    for name in ("paid_ulae", "reported_claims", "closed_claims", "open_claims")
+)
 NEEDS_HISTORY = "reported_claims, closed_claims and open_claims"
 NEEDS_PROJECTION = (
     "Needs reported and open (or closed) claims by accident year at two or more year-ends, as in "
@@ -82,7 +86,7 @@ class CountSheet:
             "fitted_trend",
             "Fitted cost trend",
             only(is_plausible, fitted),
-            "calendar_years.paid_ulae",
+            FITTED_TO,
             "ratio",
         )
         summary.input("selected_trend", "Selected cost trend", selected, "{method}.trend")

@@ -126,7 +126,7 @@ def _add_shares(
     fit, used, has_unseen_work = fit_effort(book, paid_ulae, volumes, prior)
     sheet.note(has_unseen_work, UNSEEN_WORK)
 
-    source = "calendar_years.paid_ulae"
+    source = counts.FITTED_TO
     past.data("is_fitted", "In the fit", used, source, "flag")
     for column, name in enumerate(ACTIVITIES):
         fitted = only(~prior.holds_shares, fit.shares[:, column])

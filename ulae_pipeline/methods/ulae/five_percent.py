@@ -36,7 +36,12 @@ def compute(sheet: Sheet, options: PerSegment[FivePercentOptions]) -> None:
     unpaid = book.by_accident_year(UnpaidLosses)
     years = sheet.accident_years(unpaid.present)
     on_reported = np.where(claims_made[:, None], unpaid["unpaid"], unpaid["case"])
-    years.data("case", "Reserves on reported claims", on_reported, "unpaid_losses.case")
+    years.data(
+        "case",
+        "Reserves on reported claims",
+        on_reported,
+        "unpaid_losses.case, unpaid_losses.unpaid",
+    )
     sheet.require(
         known(row_total(on_reported, unpaid.present)), f"Needs case_loss at {book.as_of}."
     )

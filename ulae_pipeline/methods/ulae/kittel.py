@@ -31,7 +31,8 @@ def add_history(history: History, options: PerSegment[KittelOptions]) -> None:
         "incurred",
         "Incurred loss",
         np.where(with_ibnr[:, None], basis.incurred, basis.reported),
-        "calendar_years.incurred_loss, calendar_years.incurred_dcc, calendar_years.reported_loss",
+        "calendar_years.incurred_loss, calendar_years.incurred_dcc, calendar_years.reported_loss, "
+        "calendar_years.incurred_loss_and_dcc, calendar_years.reported_loss_and_dcc",
     )
     history.years.formula("mean_loss", "Mean of paid and incurred", "(paid + incurred) / 2")
     is_averaged = has_either.any(axis=1)

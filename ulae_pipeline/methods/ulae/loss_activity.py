@@ -67,13 +67,13 @@ def _add_future_activity(sheet: Sheet, includes_dcc: Flags) -> None:
         "unreported",
         "Unreported loss",
         np.where(is_joint, unpaid["ibnr"], unreported),
-        "unpaid_losses.ibnr",
+        "unpaid_losses.ibnr_loss, unpaid_losses.ibnr_dcc, unpaid_losses.ibnr",
     )
     years.data(
         "unpaid_loss",
         "Unpaid loss",
         np.where(is_joint, unpaid["unpaid"], unpaid["unpaid_loss"]),
-        "unpaid_losses.unpaid_loss",
+        "unpaid_losses.unpaid_loss, unpaid_losses.unpaid",
     )
     years.data(
         "unpaid_dcc",

@@ -95,6 +95,15 @@ def test_bad_input_changes_nothing_and_creates_nothing(out, study, tmp_path):
     assert not (tmp_path / "absent").exists()
 
 
+def test_a_path_that_dagster_would_misread_gets_results_but_no_ui(study, tmp_path):
+    out = tmp_path / "results" / "Year%20end"
+    assert ulae("ui", study, "--out", out).status == 2
+    finished = ulae("run", study, "--out", out)
+    assert "cannot keep its history" in finished.err
+    assert ratio_in(out / "2024") == OLD
+    assert list(out.parent.iterdir()) == [out]
+
+
 def test_a_file_is_not_an_output_folder(study):
     finished = ulae("run", study, "--out", study / "ulae.toml")
     assert finished.status == 2

@@ -1,5 +1,7 @@
 """Dagster's own record of runs, which the command line and the UI share under the output folder."""
 
+import logging
+import re
 import shutil
 import time
 from importlib.resources import files
@@ -12,6 +14,15 @@ from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 COMMAND_LINE_TAG = {"ulae/launched_by": "command_line"}
 # Longer than a run from the UI takes to start, or to wait for the folder's lock.
 _SECONDS_OF_SILENCE = 180
+# Dagster puts the path in a database address as it is, where these mean something else.
+_ADDRESS_SYNTAX = re.compile(r"\?|%[0-9A-Fa-f]{2}")
+
+log = logging.getLogger(__name__)
+
+
+def why_no_history(out: Path) -> str | None:
+    found = _ADDRESS_SYNTAX.search(str(out.resolve()))
+    return f"Dagster cannot keep its history under a path with {found[0]} in it." if found else None
 
 
 def prepare_home(out: Path) -> Path:
@@ -31,6 +42,9 @@ def prepare_home(out: Path) -> Path:
 
 
 def open_instance(out: Path) -> dg.DagsterInstance:
+    if reason := why_no_history(out):
+        log.warning("%s The results are not affected.", reason)
+        return dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
     return dg.DagsterInstance.from_config(str(prepare_home(out)))
 
 

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ulae_pipeline.defs.instance import fail_abandoned_runs, open_instance
+from ulae_pipeline.defs.instance import fail_abandoned_runs, open_instance, why_no_history
 from ulae_pipeline.defs.partitions import register_year_ends
-from ulae_pipeline.warehouse.errors import Blocked
+from ulae_pipeline.warehouse.errors import Blocked, refusal
 from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 from ulae_pipeline.warehouse.publishing import recover
 from ulae_pipeline.warehouse.waiting import sole_writer
@@ -41,6 +41,8 @@ def serve(
     study: Path, years: list[int], out: Path, port: int, ready: Callable[[], None], verbose: bool
 ) -> None:
     """Returns when the user stops it."""
+    if reason := why_no_history(out):
+        raise refusal(reason, "Choose another --out.", out)
     if _is_listening(port):
         raise Blocked(f"Port {port} is in use. Stop what has it, or choose another with --port.")
     with sole_writer(out, "the start of ulae ui"), open_instance(out) as instance:

@@ -14,10 +14,10 @@ _ROUNDING = rounding_tolerance(4) * THOUSAND
 _LOSS_STEMS = ("paid_loss", "case_loss")
 
 
-def merge_with_statements(book: Book, filed: Cells, own: Cells) -> Cells:
-    """The statement's figures, with the user's where it has none."""
+def merge_with_statements(book: Book, filed: Cells, own: Cells) -> tuple[Cells, Flags]:
+    """The statement's figures, with the user's where it has none; and whose losses differ."""
     if not len(filed.position) or not len(own.position):
-        return filed.filled_from(own)
+        return filed.filled_from(own), np.zeros(book.size, dtype=bool)
     shape = cube_shape(book)
     segment, origin, year = np.unravel_index(own.position, shape)
     is_filed = np.zeros(shape, dtype=bool)
@@ -38,7 +38,7 @@ def merge_with_statements(book: Book, filed: Cells, own: Cells) -> Cells:
         else only(usable & ~(other_basis[segment] & is_money(name)), given)
         for name, given in own.measures.items()
     }
-    return filed.filled_from(Cells(own.position, kept))
+    return filed.filled_from(Cells(own.position, kept)), other_basis
 
 
 def _has_other_years(own: Cells, is_filed: Flags, shape: tuple[int, int, int]) -> Flags:

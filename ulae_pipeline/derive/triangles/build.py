@@ -28,7 +28,7 @@ def build_triangles(book: Book) -> Output:
     segment = book.segment_of(own)
     by_report = (own.origin == "report").to_numpy()
     is_main = by_report == (book.segments.origin == "report").to_numpy()[segment]
-    cells = merge_with_statements(
+    cells, other_basis = merge_with_statements(
         book,
         Cells.of(book, filed, book.segment_of(filed), np.ones(len(filed), dtype=bool)),
         Cells.of(book, own, segment, is_main),
@@ -36,10 +36,13 @@ def build_triangles(book: Book) -> Output:
     triangle, given = _complete(book, cells)
     report_oddities(triangle, given)
     reported = len(book.findings)
-    by_report_year, _ = _complete(book, Cells.of(book, own, segment, ~is_main))
+    by_report_year, _ = _complete(
+        book, Cells.of(book, own, segment, ~is_main & ~other_basis[segment])
+    )
     book.findings[reported:] = [
         finding._replace(message=f"By report year: {finding.message}")
         for finding in book.findings[reported:]
+        if finding.check != "ibnr_estimated"
     ]
     return book.output(
         {

@@ -137,7 +137,7 @@ def _kept_beside_statements(company: Company) -> Cells:
     own, printed = company.frame(ExperienceRows), company.frame(StatementExperience)
     segment = book.segment_of(own)
     is_main = own.origin.to_numpy() == book.segments.origin.to_numpy()[segment]
-    return merge_with_statements(
+    return merge_with_statements([0]
         book,
         Cells.of(book, printed, book.segment_of(printed), np.ones(len(printed), dtype=bool)),
         Cells.of(book, own, segment, is_main),

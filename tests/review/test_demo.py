@@ -21,8 +21,7 @@ def truth():
 
 def test_every_method_applies_to_some_line(demo):
     applied = set(demo.reserves.method[demo.reserves.status == "ok"])
-    # That one needs claim-level files, and the demo is statements.
-    assert set(METHODS) - applied <= {"conger_nolibos_stratified"}
+    assert applied == set(METHODS)
 
 
 def test_differencing_gives_the_known_payments(demo, truth):

@@ -8,11 +8,15 @@ import pandas as pd
 from ulae_pipeline.simulate.assumptions import Assumptions, Department, Reinsurance, Scenario
 from ulae_pipeline.simulate.book import Book, build_book
 from ulae_pipeline.simulate.catalogue import PROFILES
+from ulae_pipeline.simulate.claim_files import loss_runs
 from ulae_pipeline.simulate.folder import for_each, study_files, write_folder
 from ulae_pipeline.simulate.statements import years_shown
 
 SEED = 2025
 LEDGER_LINE = "H1"
+LOSS_RUN_LINE = "H2"
+# Enough for a three-year average; every year-end would double the demo's size.
+_LOSS_RUNS_KEPT = 4
 
 LINES = (
     Assumptions(
@@ -54,13 +58,16 @@ def demo_books() -> list[Book]:
 
 
 def write_demo(folder: Path) -> None:
-    """Statements, and three small tables of what statements do not print."""
+    """Statements, and small tables of what statements do not print."""
     books = demo_books()
     files = study_files(books, ["statements"])
     staff = for_each(books, Book.calendar)
     files["claim_staff.csv"] = staff[["company", "line", "calendar_year", "claim_staff"]]
     files["exposure.csv"] = for_each(books, _exposure)
     files["ledger.csv"] = next(book for book in books if book.line == LEDGER_LINE).ledger()
+    runs = loss_runs(next(book for book in books if book.line == LOSS_RUN_LINE))
+    kept = runs.valuation_date.drop_duplicates().nlargest(_LOSS_RUNS_KEPT)
+    files["loss_runs.csv.gz"] = runs[runs.valuation_date.isin(kept)]
     write_folder(folder, books, files, "ulae simulate DIR --demo")
 
 

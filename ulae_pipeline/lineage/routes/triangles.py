@@ -137,11 +137,12 @@ def _kept_beside_statements(company: Company) -> Cells:
     own, printed = company.frame(ExperienceRows), company.frame(StatementExperience)
     segment = book.segment_of(own)
     is_main = own.origin.to_numpy() == book.segments.origin.to_numpy()[segment]
-    return merge_with_statements([0]
+    kept, _ = merge_with_statements(
         book,
         Cells.of(book, printed, book.segment_of(printed), np.ones(len(printed), dtype=bool)),
         Cells.of(book, own, segment, is_main),
     )
+    return kept
 
 
 _Rule = tuple[str, str, Callable[[_Spot], Origin]]

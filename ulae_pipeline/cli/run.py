@@ -1,5 +1,6 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
+import atexit
 import gc
 
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
@@ -13,6 +14,7 @@ def run(
 
     # Imports make many lasting objects, and the default threshold scans them over and over.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # nor is there any need to scan them on the way out
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
         from ulae_pipeline.warehouse.layout import own_folders, year_folder

@@ -116,3 +116,36 @@ def test_fees_billed_late_are_pointed_out():
 def test_categories_that_leave_out_some_ulae_do_not_apply():
     results = run(ledger=CATEGORIES, losses=LOSSES | {"paid_ulae": 150})
     assert "do not add up" in outcome(results, "expense_categories").reason
+
+
+def test_the_companys_own_losses_serve_where_the_lines_have_none():
+    results = run(lines=LINES.drop(columns="paid_loss"), ledger=LEDGER | {"paid_loss": 400})
+    assert reserve(results, "paid_to_paid", "auto") == approx(40)
+
+
+def test_a_line_that_stops_with_reserves_held_is_not_left_out_of_the_company():
+    lines = LINES.assign(case_loss=[300, 400, 70, 80]).iloc[:3]
+    results = run(lines=lines, ledger={"calendar_year": [2019, 2020], "paid_ulae": [34, 80]})
+    assert outcome(results, "paid_to_paid", "auto").ratio == approx(34 / 340)
+    assert messages(results, "year_passed_over")
+
+
+def test_the_companys_earlier_years_do_not_dilute_a_lines_own():
+    lines = LINES.assign(paid_ulae=[None, 30, None, 50])
+    results = run(lines=lines, ledger={"calendar_year": [2019], "paid_ulae": 68})
+    assert outcome(results, "paid_to_paid", "home").ratio == approx(0.5)
+
+
+def test_count_methods_go_on_when_another_line_has_no_counts():
+    auto = triangle(
+        2019,
+        paid_loss=[[100, 200], [200]],
+        reported_claims=[[10, 10], [10]],
+        open_claims=[[5, 0], [5]],
+    )
+    home = triangle(2019, paid_loss=[[100, 100], [100]])
+    results = run(
+        losses=pd.concat([auto.assign(line="auto"), home.assign(line="home")]), ledger=LEDGER
+    )
+    # Auto takes 60 of the 80, for 10 opened, 10 closed and 5 pending. Five are left to close.
+    assert reserve(results, "claim_staffing", "auto") == approx(60 / 25 * 5)

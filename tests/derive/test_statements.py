@@ -271,3 +271,42 @@ def test_an_earlier_year_end_of_one_filing_sees_only_its_earlier_columns(real):
     assert results.calendar.calendar_year.max() == 2016
     assert results.reconciliation.carried.isna().all()
     assert messages(results, "later_statement")
+
+
+def doubled_as_summary(cells):
+    values = [str(2 * int(value)) if value.isdigit() else value for value in cells["value"]]
+    return cells.assign(line="SUMMARY", value=values)
+
+
+def test_a_company_ledger_is_not_all_charged_to_some_of_the_lines():
+    ledger = {"calendar_year": [2020], "paid_ulae": 90_000}
+    for cells, ratio in ((one_statement(), 90 / 600), (pair(), 45 / 405)):
+        results = run(cells=pd.concat([cells, doubled_as_summary(cells)]), ledger=ledger)
+        assert outcome(results, "paid_to_paid").ratio == approx(ratio)
+        assert "50.0%" in messages(results, "lines_are_not_whole_company")[0]
+
+
+def test_lines_without_a_ledger_share_what_the_exhibits_leave():
+    results = run(
+        cells=pd.concat([one_statement("B"), one_statement("C")]),
+        exhibits=paid_exhibits(1_160_000, 2),
+        ledger={"line": ["B"], "calendar_year": 2020, "paid_ulae": 30_000},
+    )
+    assert year_row(results, 2020, "C").paid_ulae == 60_000
+
+
+def test_supplied_payments_are_compared_with_part_3():
+    ledger = {"line": ["C"], "calendar_year": 2020, "paid_loss": 380_000, "paid_dcc": 20_000}
+    results = run(cells=one_statement(), ledger=ledger)
+    assert "400,000 against 300,000" in messages(results, "supplied_against_derived")[0]
+
+
+def test_priors_payments_alone_give_no_run_off_ratios():
+    assert outcome(run(cells=one_statement()), "runoff_ratios").status == "not_applicable"
+
+
+def test_the_empty_rows_of_a_new_line_are_not_years_fully_developed():
+    new = part_1(2020, "D", {2020: {4: 40, 6: 5, 8: 12, 13: 100, 15: 60, 17: 9}})
+    results = run(cells=pd.concat([pair(), part_1(2019, "D", {}), new]))
+    for method in ("dcc_development", "ulae_development", "fixed_distribution"):
+        assert outcome(results, method, "D").status == "not_applicable"

@@ -194,3 +194,49 @@ def test_a_supplied_total_wins_and_its_excess_is_unassigned():
     assert dict(zip(by_year.accident_year, by_year.reserve, strict=True)) == approx(
         {"Unassigned": 1, "2019": 10, "2020": 24}
     )
+
+
+def test_ultimates_without_reserves_do_not_make_a_mature_window_a_new_book():
+    mature = SLIDES | {"paid_loss": [25000, 70000, 95000, 140000, 150000, 160000]}
+    assert outcome(run(slides=mature, a=ULTIMATES), "conger_nolibos").status == "not_applicable"
+
+
+def test_a_blank_cell_that_moves_the_average_is_reported():
+    losses = triangle(
+        2018,
+        paid_loss=[[60, 100, None], [60, 100], [60]],
+        case_loss=[[40, 0, 0], [40, 0], [40]],
+        ibnr_loss=[[0, 0, 0], [0, 0], [0]],
+    )
+    results = run(losses=losses, ledger={"calendar_year": [2019, 2020], "paid_ulae": [10, 20]})
+    assert outcome(results, "paid_to_paid").ratio == approx(0.1)
+    assert "2020" in messages(results, "year_passed_over")[0]
+    assert "2018 at 2020" in messages(results, "blank_cell")[0]
+
+
+def test_a_column_of_zeros_is_no_dcc_case_reserve():
+    components = {
+        "current_reported_loss": 100,
+        "current_paid_dcc": 10,
+        "prior_reported_loss": 30,
+        "prior_paid_loss": 50,
+        "prior_paid_dcc": 10,
+    }
+    results = run(year=YEAR | components | {"case_dcc": 0, "ibnr_dcc": 60})
+    assert reserve(results, "loss_activity") == approx(10 / 200 * (200 + 500 + 60))
+
+
+def test_reserves_in_thousands_beside_payments_in_dollars_are_caught():
+    assert messages(run(year=YEAR | {"case_loss": 0.3, "ibnr_loss": 0.2}), "implausible_reserves")
+
+
+def test_case_follows_from_ultimate_paid_and_ibnr():
+    losses = {
+        "accident_year": [2020],
+        "valuation_year": 2020,
+        "ultimate_loss": 600,
+        "paid_loss": 100,
+        "ibnr_loss": 200,
+        "paid_ulae": 10,
+    }
+    assert reserve(run(losses=losses), "paid_to_paid") == approx(35)

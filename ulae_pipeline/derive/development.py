@@ -9,7 +9,7 @@ import numpy as np
 
 from ulae_pipeline.derive.arrays import divide, first, known, later, only
 from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.model.keys import LAST_YEAR, Flags, Floats, Ints
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Development
 
@@ -83,6 +83,7 @@ def average_by_age(
 
 def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averaging]) -> Floats:
     """The average factor from each age to the next."""
+    to_date = _since_first_business(triangle, to_date)
     before = triangle.before(to_date)
     into_age = average_by_age(triangle, to_date, before, options)
     # Nothing that stays nothing has not developed. Nothing that becomes something has no factor.
@@ -91,8 +92,20 @@ def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averagi
 
 
 def oldest_age(triangle: Triangle, measure: Floats) -> Ints:
-    has_age = known(triangle.total_by_age(1.0, known(measure)))
-    return np.asarray((has_age * triangle.book.ages).max(axis=1))
+    oldest = np.zeros(triangle.book.size, dtype=np.int64)
+    has_figure = known(_since_first_business(triangle, measure))
+    np.maximum.at(oldest, triangle.segment, triangle.age * has_figure)
+    return oldest
+
+
+def _since_first_business(triangle: Triangle, to_date: Floats) -> Floats:
+    """Without the empty years before a line began, which would pass for years fully developed."""
+    if not (to_date == 0).any():
+        return to_date
+    start = np.full(triangle.book.size, LAST_YEAR)
+    rows = np.flatnonzero((np.abs(to_date) > 0) & ~triangle.is_prior)
+    np.minimum.at(start, triangle.segment[rows], triangle.accident_year[rows])
+    return only(triangle.accident_year >= start[triangle.segment], to_date)
 
 
 def develop(triangle: Triangle, to_date: Floats, options: PerSegment[Development]) -> Pattern:
@@ -111,12 +124,13 @@ def select_factors(indicated: Floats, oldest: Ints, options: PerSegment[Developm
     # Factors that the user selected make a pattern even where the data has no triangle.
     oldest = np.where(oldest == 0, np.minimum(chosen, width), oldest).astype(np.int64)
     # One diagonal of one accident year shows no development, which is not the same as none.
-    has_evidence = known(indicated).any(axis=1) | (chosen > 0)
+    has_evidence = (known(indicated) & (np.arange(1, width + 1) < oldest[:, None])).any(axis=1)
+    has_evidence |= chosen > 0
     has_evidence |= options.flags(lambda o: "tail" in o.model_fields_set)
     at_oldest = (np.arange(1, width + 1) == oldest[:, None]) & has_evidence[:, None]
     beyond = options.lists(lambda o: [prod(o.factors[age:]) for age in range(width + 1)], width + 1)
     return Pattern(
-        indicated=np.where(at_oldest, 1.0, indicated),
+        indicated=np.where(at_oldest, 1.0, only(has_evidence[:, None], indicated)),
         selected=options.lists(lambda o: o.factors, width),
         selected_cumulative=options.lists(lambda o: o.cumulative_factors, width),
         tail=options.numbers(lambda o: o.tail) * beyond[np.arange(len(oldest)), oldest],

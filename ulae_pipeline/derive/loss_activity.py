@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import first, known, latest, only
+from ulae_pipeline.derive.arrays import any_in_row, first, known, latest, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import (
@@ -38,9 +38,12 @@ def loss_activity_components(book: Book) -> Output:
     paid_loss, reported_loss = (
         only(~is_folded, calendar[f"{s}_loss"]) for s in ("paid", "reported")
     )
-    has_case_dcc = book.flag("has_case_dcc")[:, None]
-    own_dcc = np.where(has_case_dcc, current("reported_dcc"), current("paid_dcc"))
-    prior_reported_dcc = np.where(has_case_dcc, calendar["reported_dcc"] - own_dcc, 0.0)
+    own_joint = current("paid_loss_and_dcc") + current("case_loss_and_dcc")
+    # A column of zeros is no case reserve. Years with loss and DCC together leave no choice.
+    dcc_as_loss = any_in_row((np.abs(calendar["case_dcc"]) > 0) | is_folded)[:, None]
+    dcc_as_loss |= triangle.any(np.abs(triangle["case_dcc"]) > 0)[:, None]
+    own_dcc = np.where(dcc_as_loss, current("reported_dcc"), current("paid_dcc"))
+    prior_reported_dcc = np.where(dcc_as_loss, calendar["reported_dcc"] - own_dcc, 0.0)
     apart = {
         "current_reported_loss": current("reported_loss"),
         "current_paid_dcc": own_dcc,
@@ -48,7 +51,6 @@ def loss_activity_components(book: Book) -> Output:
         "prior_paid_loss": paid_loss - current("paid_loss"),
         "prior_paid_dcc": calendar["paid_dcc"] - current("paid_dcc"),
     }
-    own_joint = current("paid_loss_and_dcc") + current("case_loss_and_dcc")
     joint = {
         "current_reported_loss": own_joint,
         "prior_reported_loss": calendar["reported_loss_and_dcc"] - own_joint,
@@ -90,6 +92,7 @@ def loss_activity_components(book: Book) -> Output:
         book.years,
         calendar.present,
         includes_dcc=includes_dcc,
+        dcc_as_loss=dcc_as_loss | any_in_row(is_joint)[:, None],
         activity=activity,
         shock_activity=calendar["shock_activity"],
         shock_ulae=calendar["shock_ulae"],

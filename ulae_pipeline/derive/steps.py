@@ -33,7 +33,7 @@ DERIVE_STEPS: tuple[Step[Book], ...] = (
         group="schedule_p",
         description="Schedule P by accident year and valuation, in dollars, gross or net.",
         inputs=("statement_cells", "exhibit_lines"),
-        tables=(tables.StatementExperience, tables.CompanyPayments),
+        tables=(tables.StatementExperience, tables.CompanyPayments, tables.SummaryPayments),
         run=statement_experience,
         checks={"missing_cells": "Every cell that a reserve depends on is in the extract."},
     ),

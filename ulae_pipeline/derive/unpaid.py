@@ -1,7 +1,5 @@
 """The reserves that ULAE ratios are applied to, on the same basis as the ratios themselves."""
 
-from typing import Any
-
 import numpy as np
 
 from ulae_pipeline.derive.arrays import (
@@ -16,9 +14,10 @@ from ulae_pipeline.derive.arrays import (
     row_total,
 )
 from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN, UNASSIGNED_COLUMN, Book, Grid
+from ulae_pipeline.derive.book import UNASSIGNED_COLUMN, Book, Grid
 from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.derive.dcc_reserves import dcc_reserves
+from ulae_pipeline.derive.inception import is_from_inception, unpaid_since_start
 from ulae_pipeline.model.claim_tables import LateReports
 from ulae_pipeline.model.derived_tables import (
     AccidentYears,
@@ -31,10 +30,8 @@ from ulae_pipeline.model.step import Output
 
 FROM_CLAIMS = "claim files"
 
-# An opening reserve below this share of today's is rounding, so the book had not begun.
-_NO_OPENING_RESERVE = 0.01
-# Ultimates of reported claims prove less, since pure IBNR stands between them and the reserves.
-_NO_OPENING_REPORTED = 0.05
+# Reserves outside this many years of payments are more likely in other units.
+_PLAUSIBLE_YEARS_UNPAID = (0.01, 100.0)
 
 
 class _Balances:
@@ -70,11 +67,10 @@ def unpaid_losses(book: Book) -> Output:
     unpaid = first(case + ibnr, only(balances.valued, basis.ultimate - basis.paid_to_date))
     unpaid[:, 0] = first(unpaid[:, 0], row_total(unpaid, balances.valued))
     pure_ibnr, pure_source = _pure_ibnr(book, balances, ibnr, basis)
-    from_inception = _from_inception(
+    from_inception = is_from_inception(
         book, basis, unpaid[:, 0], case[:, 0], only(pure_source != "all IBNR", pure_ibnr[:, 0])
     )
-    since_start = _total_ultimate(book, basis) - row_total(basis.paid, _since_start(basis))
-    unpaid[:, 0] = first(unpaid[:, 0], only(from_inception, since_start))
+    unpaid[:, 0] = first(unpaid[:, 0], only(from_inception, unpaid_since_start(basis)))
 
     columns = {
         "case": case,
@@ -94,9 +90,25 @@ def unpaid_losses(book: Book) -> Output:
         carried_ulae=balances["carried_ulae"][:, 0],
         carried_dcc=columns["unpaid_dcc"][:, 0].copy(),
     )
+    _report_scale(book, basis, totals.unpaid.to_numpy())
     present = _assign_to_years(columns, balances.valued)
     by_year = book.long("accident_year", book.origins, present, **columns)
     return book.output({UnpaidLosses: by_year, UnpaidTotals: totals})
+
+
+def _report_scale(book: Book, basis: LossBasis, unpaid: Floats) -> None:
+    recent = latest(known(basis.paid), 3)
+    paid = divide(row_total(basis.paid, recent), recent.sum(axis=1))
+    years = only((unpaid > 0) & (paid > 0), divide(unpaid, paid))
+    book.report(
+        (years < _PLAUSIBLE_YEARS_UNPAID[0]) | (years > _PLAUSIBLE_YEARS_UNPAID[1]),
+        "warning",
+        "implausible_reserves",
+        lambda s: (
+            f"Unpaid loss is {years[s]:.3g} times a year's payments. Check that one is not "
+            "in dollars and the other in thousands."
+        ),
+    )
 
 
 def _assign_to_years(columns: dict[str, Floats], valued: Flags) -> Flags:
@@ -117,8 +129,8 @@ def _assign_to_years(columns: dict[str, Floats], valued: Flags) -> Flags:
 
 def _includes_dcc(book: Book, calendar: Grid, has_loss: Flags, has_joint: Flags) -> Flags:
     """DCC is in both the ratio and its base, or in neither."""
-    paid_joint = known(calendar["paid_loss_and_dcc"])
-    has_paid = paid_joint | known(calendar["paid_loss"])
+    paid_joint = known(first(calendar["paid_loss_and_dcc"], calendar["company_paid_loss_and_dcc"]))
+    has_paid = paid_joint | known(first(calendar["paid_loss"], calendar["company_paid_loss"]))
     pays_dcc = (latest(has_paid, 1) & paid_joint).any(axis=1)
     only_joint = calendar.flags("loss_includes_dcc").any(axis=1) & ~has_loss
     default = (has_joint & (pays_dcc | ~has_paid.any(axis=1) | ~has_loss)) | only_joint
@@ -229,40 +241,3 @@ def _report_measured(book: Book, is_measured: Flags, pure: Floats, ibnr: Floats)
             + (", which is negative." if pure[s] > ibnr[s] else ".")
         ),
     )
-
-
-def _since_start(basis: LossBasis) -> Flags:
-    return np.asarray(np.logical_or.accumulate(known(basis.paid), axis=1))
-
-
-def _total_ultimate(book: Book, basis: LossBasis) -> Floats:
-    return row_total(basis.ultimate[:, FIRST_YEAR_COLUMN:], _since_start(basis))
-
-
-def _from_inception(
-    book: Book, basis: LossBasis, unpaid: Floats, case: Floats, pure_ibnr: Floats
-) -> Flags:
-    """Whether nothing was owed before the first calendar year that has payments."""
-    window = _since_start(basis)
-
-    def total(flow: Any) -> Floats:
-        return row_total(flow, window)
-
-    paid = total(basis.paid)
-    opening = first(
-        unpaid - total(basis.incurred - basis.paid),
-        case - total(basis.reported - basis.paid),
-        paid + unpaid - _total_ultimate(book, basis),
-    )
-    unreported = paid + unpaid - total(basis.calendar["ultimate_reported"])
-    slack = _NO_OPENING_REPORTED * np.abs(unpaid)
-    by_reported = (unreported >= -1e-9 * paid) & (unreported <= first(pure_ibnr, 0.0) + slack)
-    by_ultimates = ~known(unpaid) & known(_total_ultimate(book, basis))
-    shown = np.where(
-        known(opening),
-        np.abs(opening) <= _NO_OPENING_RESERVE * np.abs(unpaid),
-        by_reported | by_ultimates,
-    )
-    years = basis.years.present
-    has_older = years[:, PRIOR_COLUMN] | (years[:, FIRST_YEAR_COLUMN:] & ~window).any(axis=1)
-    return book.scopes.flags(lambda s: s.from_inception, shown & ~has_older) & known(paid)

@@ -90,6 +90,8 @@ def _calendar_years(column: str) -> str:
         return _of(("calendar_rows", "company_payments"), "paid_ulae", *_PAID) + _of(
             "triangles", "paid_ulae_in_year"
         )
+    if column.startswith("company_"):
+        return _of("calendar_rows", *_PAID)
     if column == "loss_includes_dcc":
         return _of(("calendar_rows", "triangles"), "paid_loss", "paid_loss_and_dcc")
     stem, _, kind = column.partition("_")

@@ -36,6 +36,15 @@ class CompanyPayments(Table):
     paid_ulae: float = measure("The first two, less the third.")
 
 
+class SummaryPayments(Table):
+    """Loss and DCC that the whole company paid in a year, by Schedule P's Summary."""
+
+    company: str = key("The company.")
+    calendar_year: int = key("The calendar year.")
+    gross: float = measure("From two Part 1s in a row.")
+    net: float = measure("The same, else from Part 3.")
+
+
 class BySegment(Named):
     segment: int = key("The segment's number within the year-end: see `segments`.")
 
@@ -90,6 +99,8 @@ class CalendarYears(CalendarMeasures, ByCalendarYear):
 
     loss_includes_dcc: bool = key("Whether the loss columns hold DCC too, as Parts 2 to 4 do.")
     paid_ulae_source: str = key("Where paid_ulae comes from; empty where it is missing.")
+    company_paid_loss: float | None = measure("The company ledger's loss, where lines have none.")
+    company_paid_loss_and_dcc: float | None = measure("The same with DCC.")
     company_paid_ulae: float | None = measure(
         "The company's ULAE, where its ratio serves the line."
     )
@@ -106,6 +117,7 @@ class LossActivityComponents(ActivityComponents, ByCalendarYear):
     """Deemer's five components. DCC that has case reserves is counted as loss is."""
 
     includes_dcc: bool = key("Whether DCC is counted, apart or within the loss components.")
+    dcc_as_loss: bool = key("Whether DCC counts when it is reported as well as when it is paid.")
     activity: float = measure("The sum of the components that are counted.")
 
 

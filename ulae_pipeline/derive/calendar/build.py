@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, listing, only, row_total
+from ulae_pipeline.derive.arrays import (
+    any_in_row,
+    divide,
+    first,
+    known,
+    latest,
+    listing,
+    only,
+    row_total,
+)
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.calendar.flows import Flows
 from ulae_pipeline.derive.calendar.paid_ulae import paid_ulae
@@ -26,7 +35,7 @@ def build_calendar(book: Book) -> Output:
     has_data |= known(triangle.total_by_year(triangle["restated"]))
     for category in supplied.categories:
         has_data |= known(supplied.own("paid_ulae", category))
-    active = _in_business(book, triangle, has_data)
+    active = _in_business(flows, has_data)
     paid = paid_ulae(flows, supplied, active)
     flows.measures["paid_ulae"] = paid.amount
     is_combined = flows.fold_combined()
@@ -47,7 +56,7 @@ def build_calendar(book: Book) -> Output:
     )
     _report_assumed_start(triangle, has_ledger & ~any_in_row(known(flows.given["paid_loss"])))
     has_begun = np.logical_or.accumulate(has_data | known(paid.company), axis=1)
-    measures = {**flows.measures, "company_paid_ulae": paid.company}
+    measures = {**flows.measures, **paid.company_losses, "company_paid_ulae": paid.company}
     calendar = book.long(
         "calendar_year",
         book.years,
@@ -65,11 +74,15 @@ def build_calendar(book: Book) -> Output:
     )
 
 
-def _in_business(book: Book, triangle: Triangle, has_data: Flags) -> Flags:
+def _in_business(flows: Flows, has_data: Flags) -> Flags:
     """The years in which a line may have had claims, whether or not the data shows them."""
+    book, triangle = flows.book, flows.triangle
     has_begun = book.years >= book.segments.first_year.to_numpy()[:, None]
     has_begun |= triangle.any(triangle.is_prior & ~triangle.frame.opens_book.to_numpy())[:, None]
     not_ended = np.logical_or.accumulate(has_data[:, ::-1], axis=1)[:, ::-1]
+    # Data that stops while reserves are still held has not seen the line out.
+    owed = first(flows["case_loss"], flows["case_loss_and_dcc"])
+    not_ended |= any_in_row(latest(has_data, 1) & (owed > 0))[:, None]
     return np.asarray(has_begun & not_ended)
 
 

@@ -17,7 +17,7 @@ LOSS_STEMS = ("paid", "reported", "incurred", "case", "ibnr")
 # Published tables round each cell, so their totals are off by a little.
 _AGREEMENT = 0.001
 # A year's payments from two statements are some forty cells, each rounded to a thousand.
-_STATEMENT_ROUNDING = 10 * THOUSAND
+STATEMENT_ROUNDING = 10 * THOUSAND
 
 
 class Flows:
@@ -70,7 +70,7 @@ class Flows:
 
     def compare(self, name: str, given: Floats, derived: Floats, origin: str) -> None:
         book = self.book
-        rounding = _STATEMENT_ROUNDING * book.flag("from_statement")[:, None] * is_money(name)
+        rounding = STATEMENT_ROUNDING * book.flag("from_statement")[:, None] * is_money(name)
         apart = differ(given, derived, np.maximum(_AGREEMENT * np.abs(derived), rounding))
 
         def say(segment: int) -> str:
@@ -129,6 +129,15 @@ class Flows:
             name = f"{stem}_loss_and_dcc"
             apart = self[f"{stem}_loss"] + dcc_balances.get(stem, self[f"{stem}_dcc"])
             self.measures[name] = first(self.given[name], apart, joint[stem])
+        # Against triangles that have the two apart, each has been compared already.
+        supplied = self.given["paid_loss"] + self.given["paid_dcc"]
+        is_joint_only = ~known(self.from_triangles("paid_loss_in_year"))
+        self.compare(
+            "paid_loss plus paid_dcc",
+            only(is_joint_only, supplied),
+            joint["paid"],
+            "from the triangles",
+        )
         only_joint = (
             known(self.given["paid_loss"]) & ~known(self["paid_dcc"]) & known(joint["paid"])
         )

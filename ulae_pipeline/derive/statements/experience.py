@@ -12,7 +12,8 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.statements.exhibits import company_payments
 from ulae_pipeline.derive.statements.grids import Statements, stack_statements
 from ulae_pipeline.derive.statements.oddities import pooling_changed, report_oddities
-from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience
+from ulae_pipeline.derive.statements.summary import summary_payments
+from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience, SummaryPayments
 from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
 from ulae_pipeline.model.keys import PRIOR, Flags, Floats
 from ulae_pipeline.model.measures import CUMULATIVE
@@ -33,7 +34,10 @@ _IS_PRIOR = np.arange(SLOTS) == PRIOR_SLOT
 def statement_experience(book: Book) -> Output:
     if book[StatementCells].empty:
         return book.output(
-            {table: table.conform() for table in (StatementExperience, CompanyPayments)}
+            {
+                table: table.conform()
+                for table in (StatementExperience, CompanyPayments, SummaryPayments)
+            }
         )
     statements = stack_statements(book[StatementCells])
     is_gross = _is_gross(book, statements)
@@ -60,8 +64,20 @@ def statement_experience(book: Book) -> Output:
     has_figure = np.any([known(cells) for cells in measures.values()], axis=0)
     valuation = table * YEARS_SHOWN + columns
     is_valued = np.bincount(valuation, weights=has_figure)[valuation] > 0
+    # The empty columns before a line began would hide that its book starts from nothing.
+    has_business = np.zeros(supplies.shape, dtype=bool)
+    is_figure = np.any([np.abs(cells) > 0 for cells in measures.values()], axis=0)
+    has_business[table[is_figure], columns[is_figure]] = True
+    has_business[statements.last_year >= 0] = True
+    is_valued &= np.logical_or.accumulate(has_business, axis=1)[table, columns] | is_own_year
     payments = company_payments(statements, book[ExhibitLines], book.findings)
-    return book.output({StatementExperience: rows[is_valued], CompanyPayments: payments})
+    return book.output(
+        {
+            StatementExperience: rows[is_valued],
+            CompanyPayments: payments,
+            SummaryPayments: summary_payments(statements),
+        }
+    )
 
 
 def _is_gross(book: Book, statements: Statements) -> Flags:

@@ -37,6 +37,9 @@ class Completion:
             self._fill("closed_claims_in_year", self["reported_claims_in_year"] - change)
         if self._has("ultimate_loss", "reported_loss"):
             self._fill("ibnr_loss", self["ultimate_loss"] - self["reported_loss"])
+        if self._has("ultimate_loss", "ibnr_loss", "paid_loss"):
+            self._fill("reported_loss", self["ultimate_loss"] - self["ibnr_loss"])
+            self._fill("case_loss", self["reported_loss"] - self["paid_loss"])
         self._estimate_ibnr()
         self._loss_with_dcc()
 

@@ -81,7 +81,8 @@ def _left_the_table(book: Book, cells: Cells, present: Flags, lacking: Flags) ->
         (has_left & joins_prior).any(axis=1),
         "info",
         "year_joins_prior",
-        "The oldest accident years stop being listed and are taken to have joined Prior.",
+        "The oldest accident years stop being listed and are taken to have joined Prior. Prior's "
+        "payments cannot be differenced across that, so they need the _in_year columns.",
     )
     return np.asarray(gone & has_left[:, :, None])
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import differ, listing
+from ulae_pipeline.derive.arrays import differ, known, listing
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.triangles.cells import Cells
 from ulae_pipeline.model.findings import Severity
 from ulae_pipeline.model.keys import Flags, year_label
 from ulae_pipeline.model.measures import CUMULATIVE
+
+_TOTALLED = ("paid_loss", "paid_dcc", "case_loss", "ibnr_loss", "reported_claims", "open_claims")
 
 
 def report_oddities(triangle: Triangle, given: Cells) -> None:
@@ -51,6 +53,18 @@ def report_oddities(triangle: Triangle, given: Cells) -> None:
 
     # Figures that the user gave twice over, in two forms that should agree.
     own = ~book.flag("from_statement")[triangle.segment]
+    for name in _TOTALLED:
+        if name in given.measures and (is_blank := own & ~known(triangle[name])).any():
+            has_others = triangle.of_year(triangle.total_by_year(known(given[name]))) > 0
+            message = f"{name} is blank for {{}}, so that year has no total. Enter 0 for nothing."
+            report(is_blank & has_others & ~triangle.is_prior, "info", "blank_cell", message)
+    fell_to_nothing = (triangle["paid_loss"] == 0) & (triangle.before(triangle["paid_loss"]) > 0)
+    report(
+        fell_to_nothing,
+        "warning",
+        "paid_falls_to_zero",
+        "Paid loss to date falls to 0 for {}. If zeros pad the triangle, remove them.",
+    )
     identities = [
         ("reported_claims", "closed_claims + open_claims", ("closed_claims", "open_claims")),
         ("reported_loss", "paid_loss + case_loss", ("paid_loss", "case_loss")),

@@ -37,9 +37,9 @@ def _route(segment: Segment, name: str, year: int) -> Origin:
     elif given := whole(name):
         return given
     else:
-        has_case_dcc = segment.facts["has_case_dcc"]
-        own_dcc = current("reported_dcc" if has_case_dcc else "paid_dcc")
-        prior_dcc = whole("reported_dcc") - own_dcc if has_case_dcc and with_dcc else ZERO
+        dcc_as_loss = segment.fact(LossActivityComponents, "dcc_as_loss", year)
+        own_dcc = current("reported_dcc" if dcc_as_loss else "paid_dcc")
+        prior_dcc = whole("reported_dcc") - own_dcc if dcc_as_loss and with_dcc else ZERO
         prior_loss = loss_alone(segment, "reported", year) - current("reported_loss")
         derived = {
             "current_reported_loss": current("reported_loss"),

@@ -7,8 +7,14 @@ from ulae_pipeline.api.pipeline import TABLES
 from ulae_pipeline.lineage.columns import named_columns
 from ulae_pipeline.lineage.origin import ZERO, Origin, Proof, among, computed, proved, total
 from ulae_pipeline.lineage.routes.datum import Datum
+from ulae_pipeline.lineage.routes.losses import loss_kind
 from ulae_pipeline.lineage.routes.method_data import METHOD_DATA
-from ulae_pipeline.lineage.routes.paid_ulae import company_paid_ulae, lines_in_business, paid_ulae
+from ulae_pipeline.lineage.routes.paid_ulae import (
+    company_losses,
+    company_paid_ulae,
+    lines_in_business,
+    paid_ulae,
+)
 from ulae_pipeline.lineage.routes.tables import figure, whole_column
 from ulae_pipeline.model.derived_tables import CalendarYears
 
@@ -28,7 +34,7 @@ def _in_history(datum: Datum) -> Origin:
     """In a year for which only the company's ULAE is known, the row holds the company's figures."""
     segment, year = datum.segment, datum.key
     whole, is_ulae = company_paid_ulae(segment, year), datum.item.item == "paid_ulae"
-    if not whole:
+    if not whole or "shared by loss paid" in datum.note:
         return paid_ulae(segment, year) if is_ulae else _of_line(datum)
     found = whole
     if not is_ulae:
@@ -37,6 +43,8 @@ def _in_history(datum: Datum) -> Origin:
         if any(part.proof is Proof.AMONG for part in parts):
             return among(datum.value, parts, how)
         found = total(parts).because(how)
+        if not found and datum.item.item == "paid":
+            found = company_losses(segment, year, loss_kind(segment) != "loss")
     has_own_years = any(
         not math.isnan(row["paid_ulae"]) and math.isnan(row["company_paid_ulae"])
         for row in segment.rows(CalendarYears).values()

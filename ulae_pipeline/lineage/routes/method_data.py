@@ -107,7 +107,10 @@ def _future_activity(datum: Datum) -> Origin:
         return of("unpaid_dcc") if with_dcc and apart else ZERO.because("not counted apart")
     if datum.item.item == "unpaid_loss":
         return of("unpaid" if is_joint else "unpaid_loss")
-    dcc = of("ibnr_dcc") if with_dcc and segment.facts["has_case_dcc"] else ZERO
+    as_loss = any(
+        row["dcc_as_loss"] for row in segment.rows(tables.LossActivityComponents).values()
+    )
+    dcc = of("ibnr_dcc") if with_dcc and as_loss else ZERO
     return of("ibnr") if is_joint else of("ibnr_loss") + dcc
 
 

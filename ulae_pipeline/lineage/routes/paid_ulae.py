@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Iterable
 
+from ulae_pipeline.derive.calendar.company_ulae import WHOLE
+from ulae_pipeline.derive.calendar.flows import STATEMENT_ROUNDING
 from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, chosen, computed, total
 from ulae_pipeline.lineage.routes.files import calendar_cell, canonical_rows
 from ulae_pipeline.lineage.routes.flows import flow
 from ulae_pipeline.lineage.routes.segment import Segment, remembered
-from ulae_pipeline.lineage.routes.statements import company_losses_paid, company_ulae_paid
+from ulae_pipeline.lineage.routes.statements import (
+    company_losses_paid,
+    company_ulae_paid,
+    summary_paid,
+)
 from ulae_pipeline.lineage.routes.triangles import over_accident_years
 from ulae_pipeline.model.derived_tables import CalendarYears, CategoryPayments
 from ulae_pipeline.model.extract_tables import CalendarRows
 from ulae_pipeline.model.keys import ALL
 
 _LEDGER, _DIFFERENCED, _EXHIBITS = "ledger", "accident years", "statement exhibits"
-# As in `derive`: lines that pay less than this share of its losses are not the whole company.
-_WHOLE = 0.995
 _HALF_A_YEAR_IN_DAYS = 365.25 / 2
 
 
@@ -41,7 +45,9 @@ def category_paid(segment: Segment, category: str, year: int) -> Origin:
 
 
 def lines_in_business(segment: Segment, year: int) -> list[Segment]:
-    return [line for line in segment.company.lines if (year,) in line.rows(CalendarYears)]
+    """The lines that share the company's ULAE in the year."""
+    listed = (line for line in segment.company.lines if (year,) in line.rows(CalendarYears))
+    return [line for line in listed if _source(line, year)]
 
 
 def _source(segment: Segment, year: int) -> str:
@@ -104,6 +110,15 @@ def _losses_paid(segment: Segment, year: int) -> Origin:
     return found.named(f"losses paid, {segment.line} {year}")
 
 
+def company_losses(segment: Segment, year: int, with_dcc: bool) -> Origin:
+    """Losses paid, as the company's own ledger row has them."""
+    loss, dcc, both = (
+        calendar_cell(segment.company, ALL, f"paid_{kind}", year)
+        for kind in ("loss", "dcc", "loss_and_dcc")
+    )
+    return (both or loss + dcc) if with_dcc else loss
+
+
 def _for_these_lines(segment: Segment, year: int) -> Origin:
     """The company's ULAE, cut down where the lines here are only a part of the company."""
     company, lines = segment.company, lines_in_business(segment, year)
@@ -114,18 +129,18 @@ def _for_these_lines(segment: Segment, year: int) -> Origin:
     def of_company(name: str) -> Origin:
         return calendar_cell(company, ALL, name, year)
 
-    filed = company_losses_paid(company, year) if segment.facts["basis"] == "net" else MISSING
     if _source(segment, year).startswith(_EXHIBITS):
-        whole, coverage = company_ulae_paid(company, year), of_lines("paid_loss_and_dcc") / filed
+        whole = company_ulae_paid(company, year)
+        part, of = of_lines("paid_loss_and_dcc"), company_losses_paid(company, year)
     else:
         whole = _ledger(segment, ALL, year).named(f"the company's ledger, {year}")
-        apart = of_company("paid_loss") + of_company("paid_dcc")
-        with_dcc = of_company("paid_loss_and_dcc") or apart or filed
-        coverage = (
-            of_lines("paid_loss") / of_company("paid_loss")
-            or of_lines("paid_loss_and_dcc") / with_dcc
-        )
-    if not 0 < coverage.value < _WHOLE:
+        part, of = of_lines("paid_loss"), of_company("paid_loss")
+        if not (part and of):
+            filed = summary_paid(company, year, segment.facts["basis"])
+            part, of = of_lines("paid_loss_and_dcc"), company_losses(segment, year, True) or filed
+    coverage = part / of
+    rounding = STATEMENT_ROUNDING * segment.facts["from_statement"]
+    if not 0 < coverage.value < WHOLE or abs(of.value - part.value) <= rounding:
         return whole
     found = whole * coverage.named("these lines' share of the company's losses paid")
     return found.because("cut down to the lines that are here")

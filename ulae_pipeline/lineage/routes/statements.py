@@ -9,7 +9,7 @@ from ulae_pipeline.derive.statements.grids import Statements, stack_statements
 from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, proved, total
 from ulae_pipeline.lineage.routes.files import exhibit_cell, statement_cell
 from ulae_pipeline.lineage.routes.segment import Company, Row, Segment, remembered
-from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience
+from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience, SummaryPayments
 from ulae_pipeline.model.extract_tables import StatementCells
 from ulae_pipeline.model.keys import PRIOR
 from ulae_pipeline.model.schedule_p import (
@@ -127,6 +127,32 @@ def company_ulae_paid(company: Company, year: int) -> Origin:
         "in Schedule P"
     )
     return proved(found, payments["paid_ulae"], f"the company's A&O paid, {year}")
+
+
+@remembered
+def summary_paid(company: Company, year: int, basis: str) -> Origin:
+    """The whole company's loss and DCC paid, from Part 1s in a row or from Part 3."""
+    rows = company.frame(SummaryPayments)
+    _, tables = _statements(company)
+    filed = sorted(its_year for its_year, line in tables if line == SUMMARY and its_year >= year)
+    if not filed or (rows := rows[rows.calendar_year == year]).empty:
+        return MISSING
+
+    def part_1(of_year: int, slots: range) -> Origin:
+        if (of_year, SUMMARY) not in tables:
+            return MISSING
+        printed = [_PrintedRow(company, of_year, SUMMARY, slot) for slot in slots]
+        return total(
+            _from_part_1(row, f"paid_{k}", basis) for row in printed for k in ("loss", "dcc")
+        )
+
+    column = year - filed[0] + YEARS_SHOWN
+    found = part_1(year, range(YEARS_SHOWN + 1)) - part_1(year - 1, range(2, YEARS_SHOWN + 1))
+    found = found or total(
+        _PrintedRow(company, filed[0], SUMMARY, slot).step("3", column).scaled(THOUSAND)
+        for slot in range(column + 1)
+    )
+    return proved(found, rows[basis].iat[0], f"the Summary's loss and DCC paid, {year}")
 
 
 def _payments(company: Company, year: int) -> Row | None:

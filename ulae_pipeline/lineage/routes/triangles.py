@@ -219,6 +219,8 @@ _RULES: list[_Rule] = [
         lambda spot: spot["reported_claims_in_year"] - spot.change("open_claims"),
     ),
     _minus("ibnr_loss", "ultimate_loss", "reported_loss"),
+    _minus("reported_loss", "ultimate_loss", "ibnr_loss"),
+    _minus("case_loss", "reported_loss", "paid_loss"),
     _estimated("loss"),
     _estimated("dcc"),
     _plus("paid_loss_and_dcc", "paid_loss", "paid_dcc"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import amount, known, listing, row_total
+from ulae_pipeline.derive.arrays import amount, any_in_row, known, listing, only, row_total
 from ulae_pipeline.derive.book import PRIOR_COLUMN, Grid
 from ulae_pipeline.derive.development import Pattern
 from ulae_pipeline.methods.core.sheet import Section, Sheet
@@ -64,16 +64,19 @@ def require_every_year(sheet: Sheet, years: Section, cells: Floats, what: str) -
 
 
 def add_factor_to_ultimate(sheet: Sheet, years: Section, what: str) -> None:
-    factors = years.formula(
-        "to_ultimate", "Factor to ultimate", "at(ages.cumulative, age)", "ratio"
-    )
-    require_factors(sheet, years, factors, sheet.sections["ages"]["factor"], what)
+    add_to_ultimate(sheet, years, "Factor to ultimate", sheet.sections["ages"]["factor"], what)
 
 
-def require_factors(
-    sheet: Sheet, years: Section, to_ultimate: Floats, by_age: Floats, what: str
-) -> None:
+def add_to_ultimate(sheet: Sheet, years: Section, label: str, by_age: Floats, what: str) -> None:
+    """Each year's `cumulative` from the `ages` section. Older years have only the tail to go."""
     book, present = sheet.book, sheet.sections["ages"].present
+    oldest = only(any_in_row(present), present.sum(axis=1))
+    sheet.summary.data(
+        "oldest_age", "Oldest age, in years", oldest, "triangles.accident_year", "count"
+    )
+    to_ultimate = years.formula(
+        "to_ultimate", label, "tail if age > oldest_age else at(ages.cumulative, age)", "ratio"
+    )
     holds = known(row_total(to_ultimate, years.present & (book.origin_ages > 0)))
     undefined = present & ~known(by_age)
     sheet.require(
@@ -96,8 +99,8 @@ def flag_missing_tail(sheet: Sheet, diagonal: Grid, with_tail: Flags) -> None:
         np.nan_to_num(np.fmax(diagonal[f"{kind}_loss"], diagonal[f"{kind}_loss_and_dcc"]))
         for kind in ("case", "ibnr")
     )
-    oldest = (valued * book.origin_ages).max(axis=1, keepdims=True)
-    is_past_the_end = (book.origin_ages == oldest) & ~with_tail[:, None]
+    oldest = sheet.summary["oldest_age"][:, None]
+    is_past_the_end = (book.origin_ages >= oldest) & ~with_tail[:, None]
     is_past_the_end[:, PRIOR_COLUMN] = True
     left = np.where(valued & is_past_the_end, owed, 0.0).sum(axis=1)
     sheet.flag(

@@ -15,7 +15,13 @@ NEEDS_PAID = "paid_loss, on the same basis as the reserves,"
 
 
 def add_paid(history: History, basis: LossBasis) -> None:
-    history.data("paid", "Paid loss", basis.paid, PAID)
+    calendar = history.calendar
+    of_company = np.where(
+        basis.includes_dcc[:, None],
+        calendar["company_paid_loss_and_dcc"],
+        calendar["company_paid_loss"],
+    )
+    history.data("paid", "Paid loss", basis.paid, PAID, of_company=of_company)
     history.sheet.note(basis.includes_dcc, "Loss includes DCC, in the ratio and in the base.")
 
 

@@ -52,7 +52,7 @@ class CountSheet:
 
     def __init__(self, sheet: Sheet, supplied_years: Flags | None = None) -> None:
         self.sheet, book = sheet, sheet.book
-        self.history = History(sheet)
+        self.history = History(sheet, pooled_on=list(_COUNTS))
         calendar = self.history.calendar
         projected = book.grid(book[FutureClaims], "calendar_year", future_years(book))
         by_origin = book.by_accident_year(FutureClaimsByAccidentYear)

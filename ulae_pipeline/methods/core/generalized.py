@@ -107,9 +107,10 @@ def add_framework(sheet: Sheet, options: PerSegment[WeightedOptions]) -> Section
     )
     sheet.require(
         known(row_total(years["base"], years.present)),
-        f"Needs case_loss and ibnr_loss at {book.as_of}, or ultimate_loss by accident year.",
+        f"Needs case_loss and ibnr_loss at {book.as_of}, or every accident year's ultimate_loss "
+        "and payments from the book's start.",
     )
-    sheet.note(by_inception, "With no calendar-year ULAE, the ratio is taken from inception.")
+    sheet.note(by_inception, "No calendar year gives a ratio, so it is taken from inception.")
     _note_sources(sheet, any_in_row(history.used), closing > 0)
     return years
 

@@ -1,11 +1,13 @@
 """The ratio of paid ULAE to some measure of work, year by year, and its selection."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
-from ulae_pipeline.derive.arrays import divide, known, latest, listing, only
+from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, latest, listing, only
 from ulae_pipeline.derive.development import years_to_average
 from ulae_pipeline.methods.core.sheet import Section, Sheet, Style
 from ulae_pipeline.model.derived_tables import CalendarYears
@@ -35,26 +37,40 @@ class History:
     Where only the company's ULAE is known, the row holds the company's figures.
     """
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, pooled_on: Sequence[str] = ()) -> None:
+        """The company's figures serve only if all its lines have the columns `pooled_on`."""
         self.sheet = sheet
         book = sheet.book
         self.calendar = book.by_calendar_year(CalendarYears)
         own, company = self.calendar["paid_ulae"], self.calendar["company_paid_ulae"]
+        is_own = known(own) & ~known(company)
+        # Once a line has its own ULAE, the company's earlier years would only dilute it.
+        is_superseded = known(company) & np.logical_or.accumulate(is_own[:, ::-1], axis=1)[:, ::-1]
         self.is_pooled = known(company)
-        # Among a line's own years, the company's are scaled to it so as not to outweigh them.
-        has_own = (known(own) & ~self.is_pooled).any(axis=1, keepdims=True)
-        self._scale = np.where(has_own, divide(own, company), 1.0)
-        paid_ulae = np.where(self.is_pooled, company * self._scale, own)
+        for name in pooled_on:
+            self.is_pooled &= known(book.company_total(self.calendar[name], known(company)))
+        self.is_allocated = known(company) & ~self.is_pooled
+        # After a line's own years, the company's are scaled to it so as not to outweigh them.
+        self._scale = np.where(any_in_row(is_own)[:, None], divide(own, company), 1.0)
+        paid_ulae = only(~is_superseded, np.where(self.is_pooled, company * self._scale, own))
         self.years: Section = sheet.section("years", "calendar_year", book.years, known(paid_ulae))
         source = "calendar_years.paid_ulae, calendar_years.company_paid_ulae"
         self.years.data("paid_ulae", "Paid ULAE", paid_ulae, source)
         self.used: Flags = np.zeros(own.shape, dtype=bool)
+        self._passed_over = self.used
 
     def data(
-        self, item: str, label: str, cells: Any, source: str, style: Style = "amount"
+        self,
+        item: str,
+        label: str,
+        cells: Any,
+        source: str,
+        style: Style = "amount",
+        of_company: Any = np.nan,
     ) -> Floats:
+        """`of_company` serves in a year where the lines' own figures give no sum."""
         if self.is_pooled.any():
-            of_company = self.sheet.book.company_total(cells, self.calendar.present)
+            of_company = first(self.sheet.book.company_total(cells, self.is_pooled), of_company)
             cells = np.where(self.is_pooled, of_company * self._scale, cells)
         return self.years.data(item, label, cells, source, style)
 
@@ -76,6 +92,8 @@ class History:
         has_both = known(years[expense] + years[work])
         usable = has_both & ~excluded & ~(is_simple[:, None] & (years[work] == 0))
         self.used = latest(usable, years_to_average(options))
+        is_in_window = np.logical_or.accumulate(self.used, axis=1)
+        self._passed_over = is_in_window & years.present & ~has_both & ~excluded
         years.input("used", "In the average", self.used, "{method}.latest, exclude_years", "flag")
         summary.input("is_simple", "Simple average", is_simple, "{method}.average", "flag")
         total = f"total(years.{work}, years.used)"
@@ -152,13 +170,28 @@ class History:
             f"Paid ULAE for {book.as_of} is missing, so ratios rest on earlier years.",
         )
 
+        passed_over = self._passed_over & relies_on_it[:, None]
+        self.sheet.flag(
+            any_in_row(passed_over),
+            "warning",
+            "year_passed_over",
+            lambda s: (
+                f"Some averages pass over {listing(book.years[passed_over[s]])}, where ULAE "
+                "is known but a figure to divide it by is not. Each method's note names its years."
+            ),
+        )
+
     def _describe(self, is_simple: Flags) -> None:
         sheet, used = self.sheet, self.used
         # Most segments share a handful of windows, so each is worded once.
-        windows, which = np.unique(used, axis=0, return_inverse=True)
-        words = [listing(sheet.book.years[window], most=12) for window in windows]
+        which, windows = pd.factorize(pd.array([window.tobytes() for window in used], object))
+        words = [listing(sheet.book.years[np.frombuffer(w, bool)], most=12) for w in windows]
         sheet.note(
             used.any(axis=1),
             lambda s: f"{'Simple' if is_simple[s] else 'Weighted'} average of {words[which[s]]}.",
         )
         sheet.note((used & self.is_pooled).any(axis=1), "The ratio is the whole company's.")
+        sheet.note(
+            any_in_row(used & self.is_allocated),
+            "Not every line has counts, so this one's ULAE is the company's shared by loss paid.",
+        )

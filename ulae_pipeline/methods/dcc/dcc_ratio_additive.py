@@ -64,10 +64,9 @@ def compute(sheet: Sheet, options: PerSegment[AdditiveOptions]) -> None:
     ages.formula(
         "cumulative", "Change to ultimate", "change + following(cumulative, tail)", "ratio"
     )
-    to_come = years.formula(
-        "to_ultimate", "Change to ultimate", "at(ages.cumulative, age)", "ratio"
+    chain_ladder.add_to_ultimate(
+        sheet, years, "Change to ultimate", changes, "paid_dcc over paid_loss"
     )
-    chain_ladder.require_factors(sheet, years, to_come, changes, "paid_dcc over paid_loss")
     dcc_to_loss.apply_ultimate_ratio(sheet, years, options, "ratio_to_date + to_ultimate")
 
 

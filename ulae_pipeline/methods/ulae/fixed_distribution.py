@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ulae_pipeline.derive.arrays import divide, known, only, row_total
+from ulae_pipeline.derive.arrays import any_in_row, divide, known, only, row_total
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.methods.core.method import Method
@@ -72,6 +72,10 @@ def compute(sheet: Sheet, options: PerSegment[FixedDistributionOptions]) -> None
     sheet.require(
         known(row_total(share, present)),
         f"Needs {book.as_of}'s paid ULAE or paid loss by accident year, or a set distribution.",
+    )
+    sheet.require(
+        (length > 0) | any_in_row(np.abs(observed[:, 1:]) > 0),
+        "Needs ULAE paid on an earlier accident year, or a set distribution.",
     )
     is_allocated = triangle.diagonal(triangle["is_allocated"]) == 1
     sheet.note((length == 0) & is_allocated.any(axis=1), "The distribution is an allocation.")

@@ -38,7 +38,7 @@ def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
     history.select(options, "ordinary_ulae", "ordinary_activity", needs)
 
     includes_dcc = any_in_row(components.flags("includes_dcc"))
-    _add_future_activity(sheet, includes_dcc)
+    _add_future_activity(sheet, includes_dcc, any_in_row(components.flags("dcc_as_loss")))
     is_joint = is_whole & ~known(components["prior_paid_dcc"]) & includes_dcc[:, None]
     sheet.note((is_joint & history.used).any(axis=1), "Loss and DCC are counted together.")
     sheet.note(~includes_dcc, "DCC is left out of both past and future activity.")
@@ -51,16 +51,15 @@ def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
     )
 
 
-def _add_future_activity(sheet: Sheet, includes_dcc: Flags) -> None:
+def _add_future_activity(sheet: Sheet, includes_dcc: Flags, dcc_as_loss: Flags) -> None:
     book = sheet.book
     unpaid = book.by_accident_year(UnpaidLosses)
     with_dcc = includes_dcc[:, None]
-    is_apart = known(row_total(unpaid["unpaid_loss"] + unpaid["unpaid_dcc"], unpaid.present))[
-        :, None
-    ]
+    both = unpaid["unpaid_loss"] + unpaid["unpaid_dcc"]
+    is_apart = known(row_total(both, unpaid.present))[:, None]
     is_joint = with_dcc & ~is_apart
     # DCC with case reserves is reported as loss is, so its IBNR is activity twice over too.
-    dcc_is_reported = with_dcc & book.flag("has_case_dcc")[:, None]
+    dcc_is_reported = with_dcc & dcc_as_loss[:, None]
     unreported = unpaid["ibnr_loss"] + np.where(dcc_is_reported, unpaid["ibnr_dcc"], 0.0)
     years = sheet.accident_years(unpaid.present)
     years.data(

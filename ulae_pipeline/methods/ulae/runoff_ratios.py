@@ -82,7 +82,9 @@ def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> 
     ratios[:, : len(book.ages)] = only(has_payments, average_by_age(triangle, ulae, paid, options))
     later = both & (triangle.age != 1)
     later_paid = triangle.total(paid, later)
-    overall = divide(triangle.total(ulae, later), only(later_paid > 0, later_paid))
+    # One statement shows the year's payments on Prior alone, which cannot speak for every age.
+    has_evidence = (later_paid > 0) & triangle.any(both & (triangle.age > 1))
+    overall = divide(triangle.total(ulae, later), only(has_evidence, later_paid))
     by_default = options.flags(lambda o: not o.ratios)
     sheet.note(by_default, "Ages without loss payments take the ratio of all ages after the first.")
     sheet.note(

@@ -25,7 +25,7 @@ from ulae_pipeline.model.result_tables import (
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.settings.study import Settings
 from ulae_pipeline.model.step import Output
-from ulae_pipeline.model.table import Table, values
+from ulae_pipeline.model.table import Table, as_text, values
 
 _FIRST_COLUMNS = ("company", "line", "calendar_year", "paid_ulae", "paid_loss", "paid_dcc")
 
@@ -81,7 +81,14 @@ class Results:
     @cached_property
     def by_accident_year(self) -> pd.DataFrame:
         """Each method's reserve, and the selected one, by accident year."""
-        rows = self[ReservesByAccidentYear].sort_values("segment", kind="stable")
+        return self._by_accident_year(self[ReservesByAccidentYear])
+
+    @cached_property
+    def selected_by_accident_year(self) -> pd.DataFrame:
+        return self._by_accident_year(self.outputs["reconciliation"].tables[ReservesByAccidentYear])
+
+    def _by_accident_year(self, unsorted: pd.DataFrame) -> pd.DataFrame:
+        rows = unsorted.sort_values("segment", kind="stable")
         return self._for_users(
             rows[["company", "line", "expense", "method", "accident_year", "reserve"]]
         )
@@ -144,7 +151,7 @@ class Results:
         return int(found.segment.iat[0])
 
     def _for_users(self, frame: pd.DataFrame) -> pd.DataFrame:
-        shown = frame.drop(columns="segment", errors="ignore").reset_index(drop=True)
+        shown = as_text(frame).drop(columns="segment", errors="ignore").reset_index(drop=True)
         if "accident_year" in shown:
             codes, years = pd.factorize(shown.accident_year)
             shown["accident_year"] = pd.array([year_label(year) for year in years], "str").take(

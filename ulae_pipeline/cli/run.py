@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
 
@@ -12,6 +13,9 @@ def run(
     """Estimate a year-end's reserves by every method that the data supports."""
     from ulae_pipeline.cli.terminal import console, progress
 
+    # OpenBLAS's idle threads spin, and Arrow's own pool keeps memory that the steps could reuse.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Imports make many lasting objects, and the default threshold scans them over and over.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)  # nor is there any need to scan them on the way out

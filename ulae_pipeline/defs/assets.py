@@ -72,9 +72,7 @@ def _extract_assets() -> dg.AssetsDefinition:
     @dg.multi_asset(specs=specs, required_resource_keys={RESOURCE})
     def read_extracts(context: dg.AssetExecutionContext) -> Events:
         with _year_end(context) as year_end:
-            inputs = year_end.study.inputs(year_end.as_of)
-            for name, output in inputs.items():
-                year_end.add(name, output)
+            inputs = year_end.read()
         for name, output in inputs.items():
             yield _made(name, year_end, output_metadata(name, output))
 
@@ -96,8 +94,7 @@ def _step_asset(step: Step[Book], workplace: Workplace) -> dg.AssetsDefinition:
     def run_step(context: dg.AssetExecutionContext) -> Events:
         workplace.progress(f"Computing {step.name}")
         with _year_end(context) as year_end:
-            output = step.run(year_end.book(step.inputs))
-            year_end.add(step.name, output)
+            output = year_end.run(step)
         checks = [check_result(name, output) for name in step.checks]
         yield _made(step.name, year_end, output_metadata(step.name, output), checks)
 

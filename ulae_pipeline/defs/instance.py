@@ -9,6 +9,7 @@ from pathlib import Path
 
 import dagster as dg
 
+from ulae_pipeline.defs.event_log import KeptOpenEventLog
 from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 
 COMMAND_LINE_TAG = {"ulae/launched_by": "command_line"}
@@ -45,7 +46,13 @@ def open_instance(out: Path) -> dg.DagsterInstance:
     if reason := why_no_history(out):
         log.warning("%s The results are not affected.", reason)
         return dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
-    return dg.DagsterInstance.from_config(str(prepare_home(out)))
+    home = prepare_home(out)
+    event_log = {
+        "module": KeptOpenEventLog.__module__,
+        "class": KeptOpenEventLog.__name__,
+        "config": {"base_dir": str(home / "history" / "runs")},
+    }
+    return dg.DagsterInstance.local_temp(str(home), overrides={"event_log_storage": event_log})
 
 
 def fail_abandoned_runs(instance: dg.DagsterInstance) -> None:

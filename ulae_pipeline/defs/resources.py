@@ -10,11 +10,13 @@ import dagster as dg
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
+from ulae_pipeline.defs.ahead import FEWEST_SEGMENTS, Ahead
 from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.run_record import RunRecord
-from ulae_pipeline.model.step import Output
+from ulae_pipeline.model.step import Output, Step
 from ulae_pipeline.warehouse.errors import refusal
+from ulae_pipeline.warehouse.intermediate import tables_left_out
 from ulae_pipeline.warehouse.publishing import (
     Publication,
     Writer,
@@ -40,16 +42,35 @@ class YearEnd:
         self.out, self.study, self.as_of = workplace.out, study, as_of
         # The command line runs everything, so it needs nothing from earlier runs or for later ones.
         self._is_whole = workplace.loaded is not None
-        self._publication = Publication(self.out, as_of)
+        self._publication = Publication(
+            self.out, as_of, tables_left_out(study.settings, len(study.segments))
+        )
+        self._ahead: Ahead | None = None
         self.record: RunRecord = study.record(as_of)
         self._made: dict[str, Output] = {}
         self._earlier: dict[str, Output] = {}
         self._is_published = False
 
-    def book(self, inputs: Iterable[str]) -> Book:
-        return Book(self.as_of, self.study.settings, self._outputs(inputs), self.record.year_end)
+    def read(self) -> dict[str, Output]:
+        inputs = self.study.inputs(self.as_of)
+        if self._is_whole and len(self.study.segments) >= FEWEST_SEGMENTS:
+            self._ahead = Ahead(inputs, self._book)
+        for name, output in inputs.items():
+            self._add(name, output)
+        return inputs
 
-    def add(self, asset: str, output: Output) -> None:
+    def run(self, step: Step[Book]) -> Output:
+        if self._ahead:
+            output = self._ahead.output(step.name)
+        else:
+            output = step.run(self._book(self._outputs(step.inputs)))
+        self._add(step.name, output)
+        return output
+
+    def _book(self, inputs: Mapping[str, Output]) -> Book:
+        return Book(self.as_of, self.study.settings, inputs, self.record.year_end)
+
+    def _add(self, asset: str, output: Output) -> None:
         self._made[asset] = output
         if self._is_whole:
             self._publication.send_ahead(asset, output)
@@ -62,6 +83,8 @@ class YearEnd:
         return results
 
     def close(self) -> None:
+        if self._ahead:
+            self._ahead.close()
         self._publication.close()
         if self._made and not (self._is_published or self._is_whole):
             keep_unpublished(self.out, self.record, self._made)

@@ -21,6 +21,9 @@ UNASSIGNED_COLUMN = 0
 PRIOR_COLUMN = 1
 FIRST_YEAR_COLUMN = 2
 
+# From this many rows on, repeated names are held as codes, which saves a third of the memory.
+ROWS_WORTH_CODING = 100_000
+
 
 class Grid:
     """A long table seen as arrays of segment by year, or by age."""
@@ -28,14 +31,14 @@ class Grid:
     def __init__(self, frame: pd.DataFrame, segment: Ints, key: str, keys: Ints, size: int) -> None:
         self.frame = frame
         self.keys = keys
-        self._cells = (segment, np.searchsorted(keys, frame[key].to_numpy()))
+        self._cells = segment * len(keys) + np.searchsorted(keys, frame[key].to_numpy())
         self.present = np.zeros((size, len(keys)), dtype=bool)
-        self.present[self._cells] = True
+        self.present.ravel()[self._cells] = True
 
     def __getitem__(self, name: str) -> Floats:
         cells = np.full(self.present.shape, np.nan)
         if name in self.frame.columns:
-            cells[self._cells] = values(self.frame, name)
+            cells.ravel()[self._cells] = values(self.frame, name)
         return cells
 
     def flags(self, name: str) -> Flags:
@@ -43,7 +46,7 @@ class Grid:
 
     def texts(self, name: str) -> Texts:
         cells = np.full(self.present.shape, "", dtype=object)
-        cells[self._cells] = self.frame[name].to_numpy(dtype=object)
+        cells.ravel()[self._cells] = self.frame[name].to_numpy(dtype=object)
         return cells
 
 
@@ -66,7 +69,9 @@ class Book:
         return frames[0] if len(frames) == 1 else table.stack(frames)
 
     def output(self, tables: Mapping[type[Table], pd.DataFrame]) -> Output:
-        conformed = {table: table.conform(frame) for table, frame in tables.items()}
+        conformed = {
+            table: table.conform(frame, keep_codes=True) for table, frame in tables.items()
+        }
         return Output(conformed, findings_table(self.findings))
 
     def variant(
@@ -140,7 +145,15 @@ class Book:
     def rows(self, segment: Ints | None = None, **columns: Any) -> pd.DataFrame:
         """A frame with each row's segment named. By default, one row a segment."""
         segment = np.arange(self.size) if segment is None else segment
-        named = {name: self.segments[name].array.take(segment) for name in ("company", "line")}
+        names = self.segments[["company", "line"]]
+        if len(segment) >= ROWS_WORTH_CODING:
+            names = names.astype("category")
+            for name, value in columns.items():
+                if isinstance(value, str):
+                    columns[name] = pd.Categorical.from_codes(
+                        np.zeros(len(segment), np.int8), [value]
+                    )
+        named = {name: names[name].array.take(segment) for name in names}
         return pd.DataFrame({**named, "segment": segment, **columns}, copy=False)
 
     def long(self, key: str, keys: Any, present: Flags, **columns: Any) -> pd.DataFrame:

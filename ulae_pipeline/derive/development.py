@@ -72,13 +72,11 @@ def average_by_age(
     if is_simple.any():
         both &= ~(is_simple[triangle.segment] & (denominator == 0))
     counted = counted_rows(triangle, both, options)
-    weighted = divide(
-        triangle.total_by_age(numerator, counted), triangle.total_by_age(denominator, counted)
-    )
+    weighted = divide(*triangle.totals_by_age(counted, numerator, denominator))
     if not is_simple.any():
         return weighted
-    ratios = triangle.total_by_age(divide(numerator, denominator), counted)
-    return np.where(is_simple[:, None], ratios / triangle.total_by_age(1.0, counted), weighted)
+    simple = divide(*triangle.totals_by_age(counted, divide(numerator, denominator), 1.0))
+    return np.where(is_simple[:, None], simple, weighted)
 
 
 def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averaging]) -> Floats:
@@ -87,23 +85,25 @@ def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averagi
     before = triangle.before(to_date)
     into_age = average_by_age(triangle, to_date, before, options)
     # Nothing that stays nothing has not developed. Nothing that becomes something has no factor.
-    size = triangle.total_by_age(np.abs(to_date) + np.abs(before), known(to_date - before))
-    return later(first(into_age, only(size == 0, 1.0)))
+    if (before == 0).any():
+        size = triangle.total_by_age(np.abs(to_date) + np.abs(before), known(to_date - before))
+        into_age = first(into_age, only(size == 0, 1.0))
+    return later(into_age)
 
 
 def oldest_age(triangle: Triangle, measure: Floats) -> Ints:
-    oldest = np.zeros(triangle.book.size, dtype=np.int64)
-    has_figure = known(_since_first_business(triangle, measure))
-    np.maximum.at(oldest, triangle.segment, triangle.age * has_figure)
-    return oldest
+    has_age = known(triangle.total_by_age(1.0, known(_since_first_business(triangle, measure))))
+    return np.asarray((has_age * triangle.book.ages).max(axis=1))
 
 
 def _since_first_business(triangle: Triangle, to_date: Floats) -> Floats:
     """Without the empty years before a line began, which would pass for years fully developed."""
-    if not (to_date == 0).any():
+    if not ((to_date == 0) & (triangle.age > 0)).any():
         return to_date
+    has_business = (np.abs(to_date) > 0) & ~triangle.is_prior
+    # One row of each stretch is enough to name its accident year.
+    rows = np.flatnonzero(has_business & ~(np.roll(has_business, 1) & triangle.follows))
     start = np.full(triangle.book.size, LAST_YEAR)
-    rows = np.flatnonzero((np.abs(to_date) > 0) & ~triangle.is_prior)
     np.minimum.at(start, triangle.segment[rows], triangle.accident_year[rows])
     return only(triangle.accident_year >= start[triangle.segment], to_date)
 

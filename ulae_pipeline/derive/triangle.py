@@ -1,6 +1,6 @@
 """A table by accident year and valuation, with the sums that methods take across it."""
 
-from functools import cached_property
+import weakref
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,36 @@ from ulae_pipeline.derive.arrays import group_total, known, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import PRIOR, Flags, Floats, Ints
 from ulae_pipeline.model.table import values
+
+
+class _Places:
+    """Where each row falls in the arrays by year, by age and by accident year."""
+
+    def __init__(self, book: Book, frame: pd.DataFrame) -> None:
+        segment, origin, valuation = (
+            frame[name].to_numpy() for name in ("segment", "accident_year", "valuation_year")
+        )
+        width = len(book.years)
+        self.is_prior: Flags = origin == PRIOR
+        # 1 at the accident year's own year-end; 0 for Prior, which has no one age.
+        self.age: Ints = np.where(self.is_prior, 0, valuation - origin + 1).astype(np.int16)
+        self.year_column: Ints = (valuation - book.years[0]).astype(np.int16)
+        self.origin_column: Ints = np.searchsorted(book.origins, origin).astype(np.int16)
+        self.by_year: Ints = segment * width + self.year_column
+        self.by_age: Ints = segment * (width + 1) + self.age
+        self.has_year: Flags = np.bincount(self.by_year, minlength=book.size * width) > 0
+        self.on_diagonal: Ints = np.flatnonzero(valuation == book.as_of)
+
+
+_places: dict[int, _Places] = {}
+
+
+def _places_of(book: Book, frame: pd.DataFrame) -> _Places:
+    """Worked out once for a frame, which some twenty steps read, and dropped with it."""
+    if id(frame) not in _places:
+        _places[id(frame)] = _Places(book, frame)
+        weakref.finalize(frame, _places.pop, id(frame), None)
+    return _places[id(frame)]
 
 
 class Triangle:
@@ -22,6 +52,9 @@ class Triangle:
         self.accident_year: Ints = frame["accident_year"].to_numpy()
         self.valuation_year: Ints = frame["valuation_year"].to_numpy()
         self.follows: Flags = frame["follows"].to_numpy()
+        self._places = _places_of(book, frame)
+        self.is_prior, self.age = self._places.is_prior, self._places.age
+        self.year_column, self.origin_column = self._places.year_column, self._places.origin_column
 
     def __getitem__(self, name: str) -> Floats:
         return values(self.frame, name)
@@ -29,30 +62,13 @@ class Triangle:
     def has(self, name: str) -> bool:
         return name in self.frame.columns and bool(known(self[name]).any())
 
-    @cached_property
-    def is_prior(self) -> Flags:
-        return np.asarray(self.accident_year == PRIOR)
-
-    @cached_property
-    def age(self) -> Ints:
-        """1 at the accident year's own year-end; 0 for Prior, which has no one age."""
-        return np.where(self.is_prior, 0, self.valuation_year - self.accident_year + 1)
-
-    @cached_property
-    def year_column(self) -> Ints:
-        return np.asarray(self.valuation_year - self.book.years[0])
-
-    @cached_property
-    def origin_column(self) -> Ints:
-        return np.searchsorted(self.book.origins, self.accident_year)
-
     def before(self, measure: Floats) -> Floats:
         """The same accident year's value a year earlier."""
         return only(self.follows, np.roll(measure, 1))
 
     def of_year(self, by_year: Any) -> Any:
         """Each row's cell of a segment-by-calendar-year array."""
-        return by_year[self.segment, self.year_column]
+        return np.ravel(by_year)[self._places.by_year]
 
     def of_origin(self, by_origin: Any) -> Any:
         """Each row's cell of a segment-by-accident-year array."""
@@ -60,17 +76,23 @@ class Triangle:
 
     def total_by_year(self, measure: Any) -> Floats:
         """Segment by calendar year. One missing row makes the year's total missing."""
-        width = len(self.book.years)
-        cells = self.segment * width + self.year_column
-        return group_total(cells, measure, self.book.size * width).reshape(-1, width)
+        has_year = self._places.has_year
+        sums = np.bincount(self._places.by_year, measure, len(has_year))
+        return only(has_year, sums).reshape(self.book.size, -1)
 
     def total_by_age(self, measure: Any, counted: Flags) -> Floats:
         """Segment by age, over the counted rows; missing where none is counted."""
-        width = len(self.book.ages)
-        rows = np.flatnonzero(counted & ~self.is_prior)
-        cells = self.segment[rows] * width + self.age[rows] - 1
-        counted_values = np.broadcast_to(measure, len(self.frame))[rows]
-        return group_total(cells, counted_values, self.book.size * width).reshape(-1, width)
+        (total,) = self.totals_by_age(counted, measure)
+        return total
+
+    def totals_by_age(self, counted: Flags, *measures: Any) -> list[Floats]:
+        """The same for several measures, which is quicker than one at a time."""
+        size = self.book.size * (len(self.book.ages) + 1)
+        # Rows that are not counted go to the first cell, which is a Prior's and is cut off.
+        cells = self._places.by_age * counted
+        count = np.bincount(cells, minlength=size)
+        sums = (count * m if np.ndim(m) == 0 else np.bincount(cells, m, size) for m in measures)
+        return [only(count > 0, each).reshape(self.book.size, -1)[:, 1:] for each in sums]
 
     def total(self, measure: Any, counted: Flags) -> Floats:
         """One sum a segment, over the counted rows; missing where none is counted."""
@@ -84,17 +106,20 @@ class Triangle:
         """The usable rows of each segment's latest `count` accident years, age by age."""
         if np.isinf(count).all():
             return usable
-        rows = np.flatnonzero(usable)
-        cells = self.segment[rows] * (len(self.book.ages) + 1) + self.age[rows]
-        rank = pd.Series(cells).groupby(cells).cumcount(ascending=False).to_numpy()
         chosen = np.zeros(len(usable), dtype=bool)
-        chosen[rows[rank < count[self.segment[rows]]]] = True
+        taken = np.zeros(self.book.size * (len(self.book.ages) + 1))
+        # A valuation has each segment's age once, so going back by valuation counts them off.
+        for column in reversed(range(len(self.book.years))):
+            rows = np.flatnonzero(usable & (self.year_column == column))
+            cells = self._places.by_age[rows]
+            chosen[rows] = taken[cells] < count[self.segment[rows]]
+            taken[cells] += 1
         return chosen
 
     def diagonal(self, measure: Any) -> Floats:
         """Segment by accident year, at the valuation."""
         cells = np.full((self.book.size, len(self.book.origins)), np.nan)
-        rows = np.flatnonzero(self.valuation_year == self.book.as_of)
+        rows = self._places.on_diagonal
         cells[self.segment[rows], self.origin_column[rows]] = measure[rows]
         return cells
 

@@ -1,5 +1,6 @@
 """The result files: UTF-8 CSV with unrounded amounts."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -35,19 +36,19 @@ def result_frames(results: Results) -> dict[str, pd.DataFrame]:
         **{name: results.table(name) for name in _AS_STORED},
     }
     frames |= {name: frame for name in _FROM_CLAIMS if len(frame := results.table(name))}
-    by_year = results.by_accident_year
     working = results.table("working")
     if len(working):
         items = results.table("working_items")[["method", "section", "item", "label", "definition"]]
         frames["working"] = working.merge(items, how="left")
-    else:
-        by_year = by_year[by_year.method == "selected"]
+    by_year = results.by_accident_year if len(working) else results.selected_by_accident_year
     return frames | {"reserves_by_accident_year": by_year}
 
 
 def write_result_files(results: Results, folder: Path) -> None:
-    for name, frame in result_frames(results).items():
-        write_csv(frame, folder / f"{name}.csv")
+    frames = result_frames(results)
+    # Arrow writes outside Python's lock.
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(write_csv, frames.values(), [folder / f"{name}.csv" for name in frames]))
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

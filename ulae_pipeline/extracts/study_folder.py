@@ -28,7 +28,9 @@ def study_files(study: Path, ignore: Sequence[Path] = ()) -> list[Path]:
     for name, folders, files in os.walk(study, onerror=keep_unreadable, followlinks=True):
         folder = Path(name)
         is_output = WAREHOUSE_FILE in files
-        if folder.resolve() in visited or (is_output and folder != study):
+        # A year's results, whether current, replaced or copied here for reference.
+        is_results = {"run.json", "reserves.csv"} <= set(files)
+        if folder.resolve() in visited or ((is_output or is_results) and folder != study):
             folders.clear()
             continue
         visited.add(folder.resolve())

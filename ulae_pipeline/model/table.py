@@ -38,16 +38,21 @@ class Table(pa.DataFrameModel):
         return pd.DataFrame({name: pd.Series(dtype=dtypes[name]) for name in required})
 
     @classmethod
-    def conform(cls, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+    def conform(
+        cls, frame: pd.DataFrame | None = None, *, keep_codes: bool = False
+    ) -> pd.DataFrame:
         """The frame with its columns typed and in order. Without one, the empty table."""
         dtypes = cls.dtypes_by_column()
         if frame is None:
             return cls._empty().copy(deep=False)
         if unknown := set(frame.columns.tolist()) - set(dtypes):
             raise ValueError(f"{cls.table_name()} does not declare {sorted(unknown)}")
+        coded = "category" if keep_codes else None
         # Most frames are typed already, and pandas is slow to find that out column by column.
         actual = dict(zip(frame.columns.tolist(), map(str, frame.dtypes.tolist()), strict=True))
-        if wrong := {name: dtypes[name] for name in actual if actual[name] != dtypes[name]}:
+        if wrong := {
+            name: dtypes[name] for name in actual if actual[name] not in (dtypes[name], coded)
+        }:
             frame = frame.assign(**{name: frame[name].astype(to) for name, to in wrong.items()})
         in_order = [name for name in dtypes if name in actual]
         return (frame if in_order == list(actual) else frame[in_order]).reset_index(drop=True)
@@ -57,6 +62,12 @@ class Table(pa.DataFrameModel):
         """Several frames of this table as one."""
         filled = [frame for frame in frames if len(frame)]
         return cls.conform(pd.concat(filled, ignore_index=True) if filled else None)
+
+
+def as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with any names that are held as codes spelt out."""
+    coded = [name for name, dtype in frame.dtypes.items() if dtype == "category"]
+    return frame.assign(**{name: frame[name].astype("str") for name in coded}) if coded else frame
 
 
 def key(description: str, **checks: Any) -> Any:

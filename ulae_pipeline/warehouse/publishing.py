@@ -5,7 +5,7 @@ named just after, so the two never show different runs, and `recover` can finish
 """
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import cached_property
@@ -67,8 +67,10 @@ def require_replaceable(out: Path, as_of: int) -> None:
 class Publication:
     """One year-end's replacement. The caller is the sole writer, and closes it come what may."""
 
-    def __init__(self, out: Path, as_of: int) -> None:
-        self._out, self._as_of = out, as_of
+    def __init__(
+        self, out: Path, as_of: int, left_out: Set[tuple[str, type[Table]]] = frozenset()
+    ) -> None:
+        self._out, self._as_of, self._left_out = out, as_of, left_out
         self._held = ExitStack()
         # DuckDB works outside Python's lock, so its inserts cost the run little of its own time.
         self._beside = ThreadPoolExecutor(1)
@@ -115,7 +117,11 @@ class Publication:
         return connection
 
     def _send(self, frames: Frames) -> None:
-        if frames:
+        kept = {
+            table: {asset: f for asset, f in made.items() if (asset, table) not in self._left_out}
+            for table, made in frames.items()
+        }
+        if frames := {table: made for table, made in kept.items() if made}:
             validate(frames)
             insert = self._beside.submit(insert_frames, self._connection, self._as_of, frames)
             self._inserts.append(insert)

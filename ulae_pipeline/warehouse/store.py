@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
-from ulae_pipeline.model.table import Table
+from ulae_pipeline.model.table import Table, as_text
 from ulae_pipeline.warehouse.migrations import present_tables
 from ulae_pipeline.warehouse.schema import STORED, quoted
 
@@ -46,7 +46,7 @@ def validate(frames: Frames) -> None:
     """Each table once, since most of pandera's cost is by the call and not by the row."""
     for table, by_asset in frames.items():
         if filled := [frame for frame in by_asset.values() if len(frame)]:
-            table.validate(pd.concat(filled, ignore_index=True), inplace=True)
+            table.validate(pd.concat(map(as_text, filled), ignore_index=True), inplace=True)
 
 
 def delete_year(connection: duckdb.DuckDBPyConnection, as_of: int) -> None:
@@ -111,7 +111,7 @@ def _select(connection: duckdb.DuckDBPyConnection, query: str, *values: int) -> 
 
 
 def _as_arrow(asset: str, frame: pd.DataFrame) -> pa.Table:
-    rows = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    rows = pa.Table.from_pandas(as_text(frame), preserve_index=False, nthreads=1)
     # A dictionary costs a byte a row, whatever the name's length.
     names = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(rows)), [asset])
     return rows.append_column("asset", names)

@@ -118,6 +118,9 @@ class _StoredYear:
 
     def _outdated(self, lacking: str) -> InputError:
         record = self.record
-        message = f"{record.as_of} was run by ulae {record.version}, which did not store {lacking}."
-        remedy = "Run the year-end again; if it is closed, run it with another --out."
+        message = f"The run of {record.as_of} by ulae {record.version} did not store {lacking}."
+        remedy = (
+            "Run the whole year-end again, with store_intermediate = true if the study is large. "
+            "If it is closed, use another --out."
+        )
         return refusal(message, remedy, self.out)

@@ -32,6 +32,9 @@ class Cells:
         """Rows that share a position become one, which takes the first value of each measure."""
         if (np.diff(position) > 0).all():
             return cls(position, {name: given for name, given in measures if known(given).any()})
+        order = np.argsort(position, kind="stable")
+        if (np.diff(in_order := position[order]) > 0).all():
+            return cls(in_order, {n: given[order] for n, given in measures if known(given).any()})
         distinct, cell = np.unique(position, return_inverse=True)
         merged = {}
         for name, given in measures:

@@ -15,10 +15,13 @@ from ulae_pipeline.lineage.routes.paid_ulae import (
     lines_in_business,
     paid_ulae,
 )
+from ulae_pipeline.lineage.routes.segment import Segment
 from ulae_pipeline.lineage.routes.tables import figure, whole_column
+from ulae_pipeline.methods.core.counts import COUNTS
 from ulae_pipeline.model.derived_tables import CalendarYears
 
 BY_THE_YEARS = "it follows from which years there are"
+_BY_COUNTS = ("brian", "johnson", "claim_staffing")
 _YEAR_COLUMNS = ("accident_year", "calendar_year")
 
 
@@ -34,7 +37,7 @@ def _in_history(datum: Datum) -> Origin:
     """In a year for which only the company's ULAE is known, the row holds the company's figures."""
     segment, year = datum.segment, datum.key
     whole, is_ulae = company_paid_ulae(segment, year), datum.item.item == "paid_ulae"
-    if not whole or "shared by loss paid" in datum.note:
+    if not whole or (datum.method in _BY_COUNTS and not _all_have_counts(segment, year)):
         return paid_ulae(segment, year) if is_ulae else _of_line(datum)
     found = whole
     if not is_ulae:
@@ -46,13 +49,19 @@ def _in_history(datum: Datum) -> Origin:
         if not found and datum.item.item == "paid":
             found = company_losses(segment, year, loss_kind(segment) != "loss")
     has_own_years = any(
-        not math.isnan(row["paid_ulae"]) and math.isnan(row["company_paid_ulae"])
+        not math.isnan(row.get("paid_ulae", math.nan)) and math.isnan(row["company_paid_ulae"])
         for row in segment.rows(CalendarYears).values()
     )
     if not has_own_years:
         return found
     scaled = found * (paid_ulae(segment, year) / whole).named("this line's share")
     return scaled.because("the company's figure, scaled to this line")
+
+
+def _all_have_counts(segment: Segment, year: int) -> bool:
+    lines = lines_in_business(segment, year)
+    counts = (line.stored(CalendarYears, name, year) for line in lines for name in COUNTS)
+    return not any(map(math.isnan, counts))
 
 
 def _of_line(datum: Datum) -> Origin:

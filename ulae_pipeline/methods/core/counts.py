@@ -30,7 +30,7 @@ _TREND_YEARS = 10
 _FEWEST_TREND_YEARS = 3
 # A fitted trend outside these is noise, and would compound over a long run-off.
 _PLAUSIBLE_TREND = (-0.05, 0.12)
-_COUNTS = {
+COUNTS = {
     "reported_claims": "Reported",
     "closed_claims": "Closed",
     "open_claims": "Open at the end",
@@ -52,7 +52,7 @@ class CountSheet:
 
     def __init__(self, sheet: Sheet, supplied_years: Flags | None = None) -> None:
         self.sheet, book = sheet, sheet.book
-        self.history = History(sheet, pooled_on=list(_COUNTS))
+        self.history = History(sheet, pooled_on=list(COUNTS))
         calendar = self.history.calendar
         projected = book.grid(book[FutureClaims], "calendar_year", future_years(book))
         by_origin = book.by_accident_year(FutureClaimsByAccidentYear)
@@ -62,7 +62,7 @@ class CountSheet:
             present = np.where(supplied_years.any(axis=1, keepdims=True), supplied_years, present)
         self.future = sheet.section("future", "calendar_year", projected.keys, present)
         self.origins = sheet.accident_years(by_origin.present)
-        for name, label in _COUNTS.items():
+        for name, label in COUNTS.items():
             self.history.data(name, label, calendar[name], f"calendar_years.{name}", "count")
             self.future.data(name, label, projected[name], f"future_claims.{name}", "count")
             source = f"future_claims_by_accident_year.{name}"

@@ -22,6 +22,8 @@ class Settings(Scope, ReadingSettings):
     schedule: Schedule = Schedule()
     detail_limit: Annotated[int, Field(ge=1)] = 200
     """The most segments for which a run stores every method's working."""
+    store_intermediate: bool | None = None
+    """Whether the warehouse keeps triangles and projections. Default: up to 2,000 segments."""
 
     def scopes(self) -> Iterator[tuple[tuple[str, ...], Scope]]:
         """Every table that can hold segment settings, with its path in the file."""

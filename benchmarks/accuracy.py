@@ -24,7 +24,7 @@ _RESAMPLES = 2000
 class Books(NamedTuple):
     experience: pd.DataFrame
     calendar: pd.DataFrame
-    truth: pd.DataFrame  # by company: scenario, ulae and dcc
+    truth: pd.DataFrame  # by company: scenario, ulae, dcc, and the shares of its cost
 
 
 def simulate(count: int, first_seed: int) -> Books:
@@ -35,8 +35,17 @@ def simulate(count: int, first_seed: int) -> Books:
         book = simulate_book(seed, scenario, company=f"SYNTHETIC {seed}")
         experience.append(book.experience())
         calendar.append(book.calendar())
-        truth[book.company] = (scenario, book.true_reserve("ulae"), book.true_reserve("dcc"))
-    known = pd.DataFrame.from_dict(truth, orient="index", columns=["scenario", "ulae", "dcc"])
+        mix = book.assumptions.department
+        shares = [mix.opening + mix.reopening, mix.maintaining, mix.closing, mix.paying]
+        truth[book.company] = (
+            scenario,
+            book.true_reserve("ulae"),
+            book.true_reserve("dcc"),
+            shares,
+        )
+    known = pd.DataFrame.from_dict(
+        truth, orient="index", columns=["scenario", "ulae", "dcc", "shares"]
+    )
     return Books(pd.concat(experience), pd.concat(calendar), known)
 
 
@@ -74,7 +83,8 @@ def against_paid_to_paid(error: pd.DataFrame) -> tuple[float, float, float]:
 
 def report(books: Books) -> Iterator[str]:
     truth = books.truth
-    results = study_from_frames(experience=books.experience, calendar=books.calendar).run()
+    study = study_from_frames(experience=books.experience, calendar=books.calendar)
+    results = study.run()
     without_counts = study_from_frames(
         experience=books.experience.drop(columns=_COUNTS), calendar=books.calendar
     ).run()
@@ -91,6 +101,17 @@ def report(books: Books) -> Iterator[str]:
         yield _markdown(100 * table, error.count())
         if expense == "ulae":
             yield _verdict(error, table)
+
+    told = {
+        company: {"methods": {"claim_effort": {"shares": shares}}}
+        for company, shares in truth.shares.items()
+    }
+    error = errors(study.with_settings({"companies": told}).run().reconciliation, truth, "ulae")
+    ratio, low, high = against_paid_to_paid(error)
+    yield (
+        f"Told each department's true shares, the default's error is {error.selected.abs().median():.1%}: "
+        f"{ratio:.2f} of paid-to-paid's (90% interval {low:.2f} to {high:.2f})."
+    )
 
     flags = results.table("diagnostics").pivot(
         index="company", columns="diagnostic", values="is_flagged"

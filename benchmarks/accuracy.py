@@ -109,8 +109,9 @@ def report(books: Books) -> Iterator[str]:
     error = errors(study.with_settings({"companies": told}).run().reconciliation, truth, "ulae")
     ratio, low, high = against_paid_to_paid(error)
     yield (
-        f"Told each department's true shares, the default's error is {error.selected.abs().median():.1%}: "
-        f"{ratio:.2f} of paid-to-paid's (90% interval {low:.2f} to {high:.2f})."
+        f"Told each department's true shares, the default's error is "
+        f"{error.selected.abs().median():.1%}: {ratio:.2f} of paid-to-paid's "
+        f"(90% interval {low:.2f} to {high:.2f})."
     )
 
     flags = results.table("diagnostics").pivot(

@@ -10,6 +10,7 @@ import openpyxl
 from pytest import approx
 
 from tests.support import read_result, ulae
+from ulae_pipeline import load_study
 from ulae_pipeline.api.settings import check_settings
 
 LEDGER = "company,calendar_year,paid_ulae,paid_loss,case_loss,ibnr_loss\n=1+1,2020,10,100,300,200\n"
@@ -101,3 +102,11 @@ def test_every_commented_setting_of_a_new_study_is_valid(tmp_path):
     assert tomllib.loads(text) == {}
     settings = check_settings(tomllib.loads(re.sub(r'(?m)^# (?=\[|[\w" ]+ = )', "", text)))
     assert settings.lines["H2"].opening_share == 0.6
+
+
+def test_results_beside_the_inputs_neither_hide_them_nor_become_them(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "ledger.csv").write_text(LEDGER)
+    assert ulae("run", tmp_path, "--out", tmp_path / "data").status == 0
+    assert read_result(tmp_path / "data", 2020, "reconciliation").selected[0] == approx(35)
+    assert load_study(tmp_path).extracts.sources.file.tolist() == ["data/ledger.csv"]

@@ -195,6 +195,7 @@ def test_study_files_leave_out_what_is_hidden_or_ours(tmp_path):
     for name in [*names, "out/warehouse.duckdb", "out/2023/calendar.csv"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
+    (tmp_path / "out/2023/run.json").write_text('{"fingerprint": "0"}')
     found = study_files(tmp_path, ignore=[tmp_path / "old"])
     assert found == [tmp_path / "a.csv", tmp_path / "sub/b.csv"]
     assert study_files(tmp_path / "a.csv") == [tmp_path / "a.csv"]

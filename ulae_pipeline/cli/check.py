@@ -1,6 +1,6 @@
 """`ulae check`: how a study's files are read, before anything is run or written."""
 
-from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, StudyPath
+from ulae_pipeline.cli.options import AsOf, StudyPath
 
 
 def check(study: StudyPath = None, as_of: AsOf = None) -> None:
@@ -10,5 +10,8 @@ def check(study: StudyPath = None, as_of: AsOf = None) -> None:
     from ulae_pipeline.exhibits.study_check import print_check
 
     with progress() as show:
-        results = load_study(study, ignore=[DEFAULT_OUT], progress=show).run(as_of)
-    print_check(results, console())
+        results = load_study(study, progress=show).run(as_of)
+    screen = console()
+    if study is None:
+        screen.print("This is the demo, a synthetic insurer. For this folder: ulae check .\n")
+    print_check(results, screen)

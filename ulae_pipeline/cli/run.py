@@ -21,11 +21,11 @@ def run(
     atexit.register(gc.freeze)  # nor is there any need to scan them on the way out
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
-        from ulae_pipeline.warehouse.layout import own_folders, year_folder
+        from ulae_pipeline.warehouse.layout import year_folder
         from ulae_pipeline.warehouse.publishing import recover_if_free
 
         recover_if_free(out)
-        loaded = load_study(study, ignore=own_folders(out), progress=show)
+        loaded = load_study(study, progress=show)
         year = loaded.valuation_year(as_of)
 
         from ulae_pipeline.defs.launch import materialize_year_end

@@ -18,9 +18,8 @@ def ui(
     with progress(verbose) as show:
         from ulae_pipeline.api.study import demo_path, load_study
         from ulae_pipeline.defs.server import LOOPBACK, serve
-        from ulae_pipeline.warehouse.layout import own_folders
 
-        years = load_study(study, ignore=own_folders(out), progress=show).year_ends
+        years = load_study(study, progress=show).year_ends
 
     def ready() -> None:
         address = f"http://{LOOPBACK}:{port}/asset-groups"

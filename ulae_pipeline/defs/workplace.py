@@ -10,7 +10,6 @@ from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import settings_path
 from ulae_pipeline.api.study import Study, load_study
 from ulae_pipeline.extracts.study_folder import study_files
-from ulae_pipeline.warehouse.layout import own_folders
 
 
 @dataclass(frozen=True)
@@ -24,11 +23,11 @@ class Workplace:
     def load(self, overrides: Mapping[str, Any] | None = None) -> Study:
         if self.loaded is not None and not overrides:
             return self.loaded
-        return load_study(self.study, overrides, ignore=own_folders(self.out))
+        return load_study(self.study, overrides)
 
     def signature(self) -> str:
         """Changes when a file or the settings do. It opens no file, so a sensor can ask often."""
-        paths = [*study_files(self.study, own_folders(self.out)), settings_path(self.study)]
+        paths = [*study_files(self.study), settings_path(self.study)]
         return hashlib.sha256(ascii([(path, _stamp(path)) for path in paths]).encode()).hexdigest()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 SETTINGS_FILE = "ulae.toml"
 WAREHOUSE_FILE = "warehouse.duckdb"
+RUN_FILE = "run.json"
 _SYSTEM_NAMES = {SETTINGS_FILE, "thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
 
 
@@ -27,17 +28,18 @@ def study_files(study: Path, ignore: Sequence[Path] = ()) -> list[Path]:
 
     for name, folders, files in os.walk(study, onerror=keep_unreadable, followlinks=True):
         folder = Path(name)
-        is_output = WAREHOUSE_FILE in files
         # A year's results, whether current, replaced or copied here for reference.
-        is_results = {"run.json", "reserves.csv"} <= set(files)
-        if folder.resolve() in visited or ((is_output or is_results) and folder != study):
+        is_results = folder != study and RUN_FILE in files and _is_run_file(folder / RUN_FILE)
+        if folder.resolve() in visited or is_results:
             folders.clear()
             continue
         visited.add(folder.resolve())
-        if is_output:
-            # Results were written into the study itself, a folder for each year.
-            folders[:] = [f for f in folders if not (folder / f / "reserves.csv").exists()]
-            files = [f for f in files if not f.startswith(WAREHOUSE_FILE)]
+        # Only the results are passed over, since an output folder may hold inputs too.
+        files = [f for f in files if not f.startswith(WAREHOUSE_FILE)]
         folders[:] = sorted(f for f in folders if is_wanted(folder / f))
         found.extend(folder / f for f in files if is_wanted(folder / f))
     return sorted(found, key=Path.as_posix)
+
+
+def _is_run_file(path: Path) -> bool:
+    return b'"fingerprint"' in path.read_bytes()

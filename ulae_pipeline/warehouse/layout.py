@@ -17,8 +17,3 @@ def year_folder(out: Path, as_of: int) -> Path:
 
 def history_folder(out: Path, as_of: int) -> Path:
     return out / HISTORY / str(as_of)
-
-
-def own_folders(out: Path) -> list[Path]:
-    """What a study must not read. A folder named `history` may also hold the user's extracts."""
-    return [out, *(file.parent for file in out.glob(f"{HISTORY}/*/*/{RUN_FILE}"))]

@@ -61,7 +61,8 @@ def test_other_columns_reach_no_table(book):
     text = "".join(frame.select_dtypes("str").drop_duplicates().to_csv() for frame in frames)
     assert runs.claim_id[runs.case_loss > 0].iat[-1] in text
     assert "SECRET" not in text
-    assert "claimant_name" not in text
+    assert "not kept: claimant_name" in text
+    assert not any("claimant_name" in frame for frame in frames)
 
 
 def test_the_public_loss_runs(real, tmp_path):

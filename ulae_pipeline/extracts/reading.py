@@ -1,6 +1,6 @@
 """One table's canonical rows, before they are merged with the rest of the study."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -74,6 +74,14 @@ class Reading:
             texts = [names.get(old, old) for old in column.categories]
             self.frame[key] = categorical(column.codes.to_numpy(), texts)
             del self._names[key]
+
+
+def segment_place(reading: Reading, readings: list[Reading]) -> Where:
+    """Where to set its line: for the whole sheet, unless that holds one measure twice."""
+    where = reading.where
+    beside = (r for r in readings if (r.where.file, r.where.sheet) == (where.file, where.sheet))
+    measures = [(each.schema, name) for each in beside for name in each.measures]
+    return replace(where, title="") if len(set(measures)) == len(measures) else where
 
 
 def categorical(codes: Ints, texts: list[str]) -> pd.Categorical:

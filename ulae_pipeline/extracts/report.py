@@ -49,6 +49,10 @@ class Where:
     def mapping(self, label: str, column: str) -> str:
         return f"{quoted(label)} = {quoted(column)} under [columns] in ulae.toml"
 
+    def own_mapping(self, label: str, column: str) -> str:
+        """For a header that may mean something else in the study's other tables."""
+        return f"{quoted(label)} = {quoted(column)} under {self.section[:-1]}.columns] in ulae.toml"
+
     def problem(
         self,
         message: str,

@@ -24,7 +24,7 @@ from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS
 from ulae_pipeline.extracts.report import Report, Where
 from ulae_pipeline.extracts.study_file import FileReader
-from ulae_pipeline.extracts.study_folder import study_files
+from ulae_pipeline.extracts.study_folder import SETTINGS_FILE, study_files
 from ulae_pipeline.model.extract_tables import CalendarRows, Extracts, SourceColumns, Sources
 from ulae_pipeline.model.findings import Findings, findings_table
 from ulae_pipeline.model.settings.reading import ReadingSettings
@@ -44,6 +44,7 @@ def read_extracts(
     announce = progress or (lambda _: None)
     report, finder = Report(), OptionFinder(settings)
     paths = {_name(path, study): path for path in study_files(study, ignore)}
+    _note_misnamed_settings(study, report)
     readings: list[Reading] = []
     for file, path in paths.items():
         announce(f"Reading {file}")
@@ -92,6 +93,15 @@ def _name(path: Path, study: Path) -> str:
     name = path.name if path == study else path.relative_to(study).as_posix()
     # A name that is not valid in the system's encoding could not be stored or printed.
     return name.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _note_misnamed_settings(study: Path, report: Report) -> None:
+    if (study / SETTINGS_FILE).exists():
+        return
+    for path in sorted(study.glob("*")):
+        if path.name.casefold().startswith(SETTINGS_FILE):
+            message = f"{_name(path, study)} was not used: settings must be named {SETTINGS_FILE}."
+            report.note("warning", "file_not_used", message)
 
 
 def _refuse_empty(study: Path, report: Report) -> None:

@@ -24,6 +24,7 @@ from ulae_pipeline.extracts.layout.blocks import find_blocks
 from ulae_pipeline.extracts.layout.row_kinds import is_figure
 from ulae_pipeline.extracts.layout.sheet import Sheet
 from ulae_pipeline.extracts.options import OptionFinder
+from ulae_pipeline.extracts.own_results import exhibit_sheets, is_results_csv
 from ulae_pipeline.extracts.printed import is_printed_schedule_p
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, Unreadable, Where
@@ -121,6 +122,9 @@ class FileReader:
         where, own = self._where, self._options.own
         is_named_as_table = signatures.suffix_of(where.file) in signatures.TABLE_SUFFIXES
         text, guessed, is_doubtful = as_utf8(data, own.encoding, where)
+        if is_results_csv(text):
+            self._note_results(str(where))
+            return []
         try:
             sheet = read_delimited(text, where, own.delimiter)
         except Unreadable:
@@ -148,7 +152,10 @@ class FileReader:
 
         blocks: list[Block] = []
         printed = {}
-        for worksheet in read_worksheets(data, is_wanted):
+        worksheets = read_worksheets(data, is_wanted)
+        if ours := exhibit_sheets(worksheets):
+            self._note_results(f"{file}, in {len(ours)} of its {len(worksheets)} sheets,")
+        for worksheet in (each for each in worksheets if each.name not in ours):
             if is_printed_schedule_p(worksheet.rows):
                 printed[worksheet.name] = worksheet.rows
             elif any(cell != "" for row in worksheet.rows for cell in row):
@@ -181,6 +188,10 @@ class FileReader:
             severity: Severity = "warning" if has_figures or is_table else "info"
             self._report.note(severity, "table_not_used", message)
         return blocks
+
+    def _note_results(self, place: str) -> None:
+        message = f"{place} holds the results of an earlier run, which were passed over."
+        self._report.note("info", "file_not_used", message)
 
     def _note_ignored(self, where: Where) -> None:
         self._report.note("info", "ignored", f"{where} was not read, as ulae.toml says.")

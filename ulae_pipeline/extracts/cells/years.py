@@ -48,6 +48,8 @@ def parse_moment(text: str) -> Moment | None:
         return Moment(year or None, is_prior=True)
     if bound := re.fullmatch(r"(<=|≤|<) ?(\d{4})", text):
         return Moment(int(bound[2]) - (bound[1] == "<"), is_prior=True)
+    if short := re.fullmatch(r"(?:fye|[acf]y) ?['\u2019]?(\d\d)", text):
+        return Moment(_full_year(short[1]))
     text = _TIME.sub("", _PREFIX.sub("", text))
     try:
         moment = _plain_year(text) or _period_end(text) or _full_date(text)

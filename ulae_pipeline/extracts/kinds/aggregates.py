@@ -8,21 +8,18 @@ import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds import triangles
+from ulae_pipeline.extracts.kinds.blank_labels import filled_down
 from ulae_pipeline.extracts.kinds.columns import (
     Columns,
     columns_of,
     note_unused_columns,
     unused_columns,
 )
-from ulae_pipeline.extracts.kinds.data_rows import (
-    filled_down,
-    without_short_rows,
-    without_year_totals,
-)
+from ulae_pipeline.extracts.kinds.data_rows import without_short_rows, without_year_totals
 from ulae_pipeline.extracts.kinds.measure_columns import Measured, read_measure_columns
 from ulae_pipeline.extracts.kinds.periods import read_periods
 from ulae_pipeline.extracts.kinds.repeated_rows import settle_repeats
-from ulae_pipeline.extracts.kinds.segment_totals import drop_segment_totals
+from ulae_pipeline.extracts.kinds.segment_totals import drop_segment_totals, note_unlabelled_totals
 from ulae_pipeline.extracts.kinds.segments import company_codes, read_company, read_line
 from ulae_pipeline.extracts.kinds.segments_across import with_segments_down
 from ulae_pipeline.extracts.kinds.valuations import read_valuations, titled_year_end
@@ -53,7 +50,7 @@ def read_segments_across(block: Block, columns: Columns, report: Report) -> list
 def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
     refuse_policy_years(block, columns)
     block = without_short_rows(block, report)
-    year, _ = year_column(block, columns)
+    year, kind = year_column(block, columns)
     years = [year, *(columns.keys[role] for role in _VALUATIONS if role in columns.keys)]
     figures = columns.measures or [columns.keys["value"]]
     if len(years) > 1:
@@ -61,7 +58,10 @@ def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
         block = without_year_totals(block, years[1:2], figures, report)
         block = filled_down(block, [year], report)
     block = without_year_totals(block, [year], figures, report)
-    block = filled_down(block, [columns.company, columns.line], report)
+    by_calendar = columns.measures if kind == "calendar_year" else []
+    block = filled_down(
+        block, [columns.company, columns.line], report, calendar_figures=by_calendar
+    )
     return _read(block, columns, report)
 
 
@@ -92,6 +92,7 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
     if report.problem_count > problems or not len(reading.frame):
         return []
     drop_segment_totals(reading, report)
+    note_unlabelled_totals(reading, report)
     _describe(reading, measured, columns, used, report)
     settle_repeats(reading, block, unused, report)
     for meaning in measured.meanings:

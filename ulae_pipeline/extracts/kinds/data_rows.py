@@ -1,10 +1,8 @@
-"""Tidy a table's rows before they are read: totals out, and labels written once filled down."""
+"""Tidy a table's rows before they are read: short rows and totals out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from ulae_pipeline.extracts.cells.numbers import parse_column
 from ulae_pipeline.extracts.cells.text import distinct
@@ -50,24 +48,6 @@ def without_year_totals(
         rows = listed(block.rows[is_summary].tolist())
         report.note("info", "total_rows", f"{block.where}: totals were left out (rows {rows}).")
     return block.keeping(~is_summary & ~is_empty)
-
-
-def filled_down(block: Block, indices: Sequence[int | None], report: Report) -> Block:
-    """Labels that head a group of rows, as merged cells and pivot tables leave them."""
-    columns = list(block.columns)
-    for index in dict.fromkeys(index for index in indices if index is not None):
-        column = distinct(columns[index])
-        if "" not in column.texts or (is_blank := column.blank())[0]:
-            continue
-        written = column.codes[~is_blank]
-        # A label that is written twice running shows that blanks mean something else.
-        if (written[1:] == written[:-1]).any() or 2 * is_blank.sum() < len(written):
-            continue
-        codes = written[np.cumsum(~is_blank) - 1]
-        columns[index] = pa.chunked_array([pa.array(column.texts).take(codes)])
-        message = f"{block.where}: blanks in {block.headers[index]!r} take the label above them."
-        report.note("info", "labels_filled_down", message)
-    return replace(block, columns=columns)
 
 
 def _is_unlabelled_total(

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.kinds.segment_sums import SegmentSums
 from ulae_pipeline.extracts.labels.keys import is_total
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS
@@ -26,6 +27,9 @@ _WHOLE = {
 _WHOLE |= {"lines", "line", "lob", "lobs", "of", "business", "company", "wide", "companywide"}
 _WHOLE |= {"companies", "segments", "categories", "ulae", "expenses", "expense"}
 _AN_INSURER = re.compile(r"\b(insurance|ins|assurance|mutual|casualty|indemnity|inc|ltd)\b")
+_MOST_SEGMENTS_TRIED = 40
+# Fewer figures than this add up by chance.
+_FEWEST_FIGURES = 3
 
 
 def drop_segment_totals(reading: Reading, report: Report) -> None:
@@ -38,10 +42,62 @@ def drop_segment_totals(reading: Reading, report: Report) -> None:
         if not labels or names == [ALL]:
             continue
         if len(names) == 1:
+            if key != "category" and _may_be_a_name(names[0]):
+                message = (
+                    f"{reading.where}: its only {key}, {names[0]}, is taken as a total. If it is a "
+                    f"{key} of its own, give it a name that does not start with Total."
+                )
+                report.note("warning", "total_rows", message)
             reading.is_total |= key == "line"
             reading.rename(key, {names[0]: whole})
-        else:
+        elif labels := _true_totals(reading, key, labels, report):
             _drop(reading, key, labels, whole, report)
+
+
+def note_unlabelled_totals(reading: Reading, report: Report) -> None:
+    """A total under a name such as Countrywide would double the reserve."""
+    for key in ("company", "line"):
+        if len(reading.names(key)) < 3:
+            continue
+        sums = SegmentSums(reading, key)
+        for name in sums.names if len(sums.names) <= _MOST_SEGMENTS_TRIED else [sums.largest or ""]:
+            parts = sums.parts_of(name, fewest_parts=2, fewest_figures=_FEWEST_FIGURES)
+            if parts and name != ALL:
+                message = (
+                    f"{reading.where}: the {key} {name} equals the sum of {listed(parts)}, and is "
+                    "counted as well as them. If it is their total, remove it or name it Subtotal."
+                )
+                report.note("warning", "total_rows", message)
+
+
+def _may_be_a_name(label: str) -> bool:
+    return words(label).startswith("total ") and not set(words(label).split()) <= _WHOLE
+
+
+def _true_totals(reading: Reading, key: str, labels: list[str], report: Report) -> list[str]:
+    """Without names such as Total Loss Protection, whose figures are their own."""
+    known = {words(name) for each in ("company", "line") for name in reading.names(each)}
+    doubtful = [
+        label
+        for label in labels
+        if _may_be_a_name(label) and words(label).removeprefix("total ") not in known
+    ]
+    if key == "category" or not doubtful:
+        return labels
+    sums, kept = SegmentSums(reading, key), []
+    for label in doubtful:
+        # A group of lines may have only one member.
+        if sums.parts_of(label, fewest_parts=1 if key == "line" else 2, fewest_figures=1):
+            continue
+        message = f"{reading.where}: the {key} {label} is not the sum of others"
+        if label == sums.largest:
+            message += f", but is the largest and was left out as a total. If it is a {key} of "
+            message += "its own, give it a name that does not start with Total."
+        else:
+            message += f", and is kept as a {key} of its own. If it is a total, remove it."
+            kept.append(label)
+        report.note("warning", "total_rows", message)
+    return [label for label in labels if label not in kept]
 
 
 def _drop(reading: Reading, key: str, labels: list[str], whole: str, report: Report) -> None:

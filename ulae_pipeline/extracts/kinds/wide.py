@@ -8,8 +8,9 @@ import numpy as np
 from ulae_pipeline.extracts.cells.numbers import is_number, parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
 from ulae_pipeline.extracts.cells.years import parse_moment
+from ulae_pipeline.extracts.kinds.blank_labels import filled_down
 from ulae_pipeline.extracts.kinds.columns import is_measure_label
-from ulae_pipeline.extracts.kinds.data_rows import filled_down, without_year_totals
+from ulae_pipeline.extracts.kinds.data_rows import without_year_totals
 from ulae_pipeline.extracts.kinds.melting import melted
 from ulae_pipeline.extracts.kinds.periods import holds_years
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES, is_summary_of_years

@@ -49,7 +49,9 @@ _PHRASES = [
         (r"(earned (premiums?|prem)|premiums? earned|ep|nep|gep)", "premium earned"),
         (r"(earned )?exposures?", "exposure"),
         (r"(inception )?to date|since inception|itd|cumul|cum", "cumulative"),
-        (r"incr|increments?|(in|during)( the)? (year|period)|ytd|non cumulative", "incremental"),
+        (r"incr|increments?|(in|during)( the)? (year|period)|ytd", "incremental"),
+        (r"(not|non) cumulative", "incremental"),
+        (r"(not|non) incremental", "cumulative"),
         (r"(at )?(year end|end of year)|ending", ""),
     )
 ]

@@ -1,6 +1,5 @@
 """Cut a sheet into its tables, leaving out titles, blank rows and footnotes."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -10,6 +9,7 @@ import pyarrow.compute as pc
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
 from ulae_pipeline.extracts.layout.block import Block, role_of
+from ulae_pipeline.extracts.layout.footnotes import without_footnotes
 from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure
 from ulae_pipeline.extracts.layout.sheet import Sheet, column_letters, take
@@ -115,18 +115,19 @@ def _line(cells: list[str]) -> str:
 
 
 def _titles(layout: HeaderFinder, header: Header, floor: int, *, is_first: bool) -> tuple[str, ...]:
-    def lines() -> Iterator[str]:
-        for row in range(header.row - 1, floor - 1, -1):
-            kind, cells = layout.kind(row, header), layout.cells(row, header)
-            if kind is RowKind.DATA and (not is_first or sum(map(is_figure, cells)) != 1):
-                return
-            filled = [cell for cell in cells if cell]
-            if kind is RowKind.DATA and len(filled) == 2:
-                yield f"{filled[0].rstrip(':')}: {filled[1]}"
-            elif kind in (RowKind.TEXT, RowKind.DATA):
-                yield _line(cells)
-
-    return tuple(lines())
+    lines: dict[int, str] = {}
+    for row in range(header.row - 1, floor - 1, -1):
+        kind, cells = layout.kind(row, header), layout.cells(row, header)
+        if kind is RowKind.DATA and not is_first:
+            return tuple(without_footnotes(lines, row))
+        if kind is RowKind.DATA and sum(map(is_figure, cells)) != 1:
+            break
+        filled = [cell for cell in cells if cell]
+        if kind is RowKind.DATA and len(filled) == 2:
+            lines[row] = f"{filled[0].rstrip(':')}: {filled[1]}"
+        elif kind in (RowKind.TEXT, RowKind.DATA):
+            lines[row] = _line(cells)
+    return tuple(lines.values())
 
 
 def _note_rows_above(

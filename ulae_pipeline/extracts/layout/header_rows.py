@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ulae_pipeline.extracts.cells.years import parse_age, parse_moment
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity
+from ulae_pipeline.extracts.labels.titles import declared_units
 from ulae_pipeline.extracts.layout.block import role_of
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure, row_kind
 from ulae_pipeline.extracts.options import Options
@@ -73,7 +74,7 @@ class HeaderFinder:
             cells, kind = self.cells(body, header), self.kind(body, header)
             filled = [cell for cell in cells if cell]
             if kind is RowKind.TEXT and any(cells[first + 1 :]):
-                below.append(cells)
+                below.append(_with_units_spelt_out(cells))
             elif kind is not RowKind.NUMBERING and not _counts_columns(filled):
                 break
             body += 1
@@ -193,6 +194,13 @@ class HeaderFinder:
             return True
         between = range(header.row + 1, following)
         return any(self.kind(row, header) is RowKind.DATA for row in between)
+
+
+def _with_units_spelt_out(cells: list[str]) -> list[str]:
+    """Beside $000, a bare $ means whole dollars."""
+    if not any(map(declared_units, cells)):
+        return cells
+    return [f"({cell})" if cell in ("$", "€", "£") else cell for cell in cells]
 
 
 def _spread(cells: list[str]) -> list[str]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
 from ulae_pipeline.extracts.labels.lines import line_by_name, line_code, sections_named
 from ulae_pipeline.extracts.merge.spellings import loose, rename_everywhere, unify_spellings
-from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.reading import Reading, segment_place
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.extract_tables import CalendarRows, StatementCells
 from ulae_pipeline.model.keys import ALL
@@ -37,7 +37,7 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
         else:
             message = f"The table names no line, and the study has {listed(named)}."
             remedy = (
-                f"Add a line column, or set {reading.where.setting('line')}; "
+                f"Add a line column, or set {segment_place(reading, readings).setting('line')}; "
                 "if it is their total, set ignore = true there."
             )
             report.refuse(reading.where.problem(message, remedy))
@@ -117,7 +117,8 @@ def _note_partly_titled(readings: list[Reading], report: Report) -> None:
         if titled and plain:
             message = (
                 f"{titled.where} mentions {titled.titled_line} and {plain.where.place} does not, "
-                f"but they are read as one line. If not, set {plain.where.setting('line')}."
+                "but they are read as one line. If not, set "
+                f"{segment_place(plain, readings).setting('line')}."
             )
             report.note("warning", "line_assumed", message)
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from pandas.api.types import union_categoricals
 
 from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
-from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.reading import Reading, segment_place
 from ulae_pipeline.extracts.repeats import KEYS, Pairs, Repeats, key_text, same
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.errors import Problem
@@ -99,7 +99,8 @@ def _refuse(
             if other is not reading:
                 remedy += (
                     f" If they are of different lines or companies, set line or company under "
-                    f"{reading.where.section} in ulae.toml; to leave this out, ignore = true."
+                    f"{segment_place(reading, readings).section} in ulae.toml; to leave all of "
+                    "that out, ignore = true."
                 )
             scaled = " (after units)" if {reading.units, other.units} != {1.0} else ""
             yield reading.where.problem(

@@ -1,5 +1,6 @@
 """Read one table of claims into numbers. No column but those named here goes any further."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 
@@ -9,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ulae_pipeline.extracts.cells.numbers import is_text
-from ulae_pipeline.extracts.cells.text import distinct, folded, squeezed
+from ulae_pipeline.extracts.cells.text import distinct, folded, squeezed, words
 from ulae_pipeline.extracts.claims.reading.amounts import Amounts
 from ulae_pipeline.extracts.claims.reading.codes import read_statuses
 from ulae_pipeline.extracts.claims.reading.dates import read_dates, read_years
@@ -43,6 +44,7 @@ from ulae_pipeline.model.settings.reading import IGNORE
 
 _SAMPLE_ROWS = 1000
 _POSTING_DAYS = 90
+_QUALIFIER = re.compile(r"\b(void|voided|reversal|reversed|debit|credit|dr cr|sign|currency)\b")
 _KEPT_HEADERS = ("claim_id", "line", "status", "transaction_type", *DATE_ROLES, *YEAR_ROLES)
 
 
@@ -222,7 +224,7 @@ def _add_amounts(
 
 
 def _note_unused(block: ClaimBlock, meanings: Meanings, report: Report) -> None:
-    """Only columns of figures are named: the others may be about people."""
+    """Headers are named and values never, since they may be about people."""
     unused = [
         at
         for at, header in enumerate(block.headers)
@@ -245,6 +247,14 @@ def _note_unused(block: ClaimBlock, meanings: Meanings, report: Report) -> None:
             "calendar table."
         )
         report.note("warning", "column_not_used", message)
-    if others := len(unused) - len(named):
-        message = f"{block.where}: {others} other column(s) are not needed, and were not kept."
+    others = [block.headers[at] for at in unused if block.headers[at] not in named]
+    is_moving = "transaction_date" in meanings.keys
+    if doubtful := [each for each in others if is_moving and _QUALIFIER.search(words(each))]:
+        message = (
+            f"{block.where}: {listed(doubtful)} not used, and may change what an amount means. "
+            'If not, map it to "ignore" under [columns] in ulae.toml.'
+        )
+        report.note("warning", "column_not_used", message)
+    if others := [each for each in others if each not in doubtful]:
+        message = f"{block.where}: not used, and not kept: {listed(others, 40)}."
         report.note("info", "column_not_used", message)

@@ -50,6 +50,12 @@ _KEYS = (
     ("transaction_type", "(transaction|trans|tran|txn|trx)(code|cd)?|activity(type)?|action"),
     ("cost_type", f"(cost|payment|pay|reserve|financial|benefit)(type|category|class){_CODE}"),
     ("cost_type", "bucket|component|costcomponent"),
+    (
+        "sign",
+        "(dr(or)?cr|cr(or)?dr|dc|debit(or)?credit|credit(or)?debit)(flag|ind|indicator|code)?",
+    ),
+    ("void", "(is)?(void|voided|reversed|cancell?ed|stopped)(flag|ind|indicator|yn)?"),
+    ("void", f"(payment|pay|pmt|check|cheque|transaction|trans|tran|txn|trx|void)status{_CODE}"),
     ("type", "type|kind"),
     ("category", "category"),
     ("status", f"(claim|clm|file)?(status|stat|sts){_CODE}|open(or)?closed(status)?|oc|claimstate"),
@@ -59,6 +65,10 @@ _KEYS = (
     ("id", "id|ref|reference"),
 )
 _COMPILED = [(role, re.compile(pattern)) for role, pattern in _KEYS]
+_LOSS_OR_EXPENSE = re.compile(
+    r"(loss|indemnity|ind) ?(/|[ _]or[ _]) ?(expense|exp|alae|dcc)"
+    r"([ _](type|code|flag|ind|indicator))?"
+)
 _LOOSE = ("id", "payment_date", "type", "category", "reported", "closed")
 _SHARED_ROLES = ("naic_code", "company", "company_name", "line", "segment")
 YEAR_ROLES = {
@@ -124,6 +134,7 @@ def meanings_of(headers: Sequence[str], options: Options) -> Meanings:
                 amounts[index] = amount
             case (int() as rank, str() as role):
                 ranked.append((rank, role, index))
+    amounts |= _abbreviated_payments(headers, amounts, options)
     keys: dict[str, int] = {}
     ranks: dict[str, int] = {}
     rivals = {}
@@ -132,6 +143,21 @@ def meanings_of(headers: Sequence[str], options: Options) -> Meanings:
             rivals[role] = index
     _settle_loose_names(keys, headers, amounts)
     return Meanings(keys, amounts, {role: at for role, at in rivals.items() if role in keys})
+
+
+def _abbreviated_payments(
+    headers: Sequence[str], amounts: dict[int, Amount], options: Options
+) -> dict[int, Amount]:
+    """Pd Loss is paid, not property damage, beside reserves and no other payments nor BI."""
+    states = {each.state for each in amounts.values()}
+    if "paid" in states or not states or any("bi" in words(each).split() for each in headers):
+        return {}
+    found = {
+        at: _amount(f"paid {words(header)[3:]}")
+        for at, header in enumerate(headers)
+        if words(header).startswith("pd ") and not options.columns.get(squeezed(header))
+    }
+    return {at: amount for at, amount in found.items() if amount and at not in amounts}
 
 
 def meaning_of(header: str, options: Options) -> Amount | tuple[int, str] | None:
@@ -147,13 +173,16 @@ def meaning_of(header: str, options: Options) -> Amount | tuple[int, str] | None
 
 def mentions_amount(header: str) -> bool:
     return (
-        re.search(rf"\b({'|'.join(_STATES.values())}|amount|amt|cost)\b", words(header)) is not None
+        re.search(rf"\b({'|'.join(_STATES.values())}|pd|amount|amt|cost)\b", words(header))
+        is not None
     )
 
 
 @lru_cache(maxsize=4096)
 def _by_name(header: str) -> Amount | tuple[int, str] | None:
     plain = squeezed(header)
+    if _LOSS_OR_EXPENSE.fullmatch(header.casefold()):
+        return -1, "cost_type"
     for rank, (role, pattern) in enumerate(_COMPILED):
         if pattern.fullmatch(plain):
             return -1 if plain == role.replace("_", "") else rank, role
@@ -225,7 +254,7 @@ def _settle_loose_names(
         offer("cost_type" if "transaction_type" in keys else "transaction_type", loose["type"])
         offer("cost_type", loose["category"])
     else:
-        for role in ("transaction_type", "cost_type", "amount"):
+        for role in ("transaction_type", "cost_type", "amount", "sign", "void"):
             keys.pop(role, None)
     for year, dated in YEAR_ROLES.items():
         if dated in keys:

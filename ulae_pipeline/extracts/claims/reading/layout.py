@@ -27,6 +27,11 @@ from ulae_pipeline.model.keys import Flags, Ints
 _ROWS_SEARCHED = 40
 # More rows without a date than this are not totals and notes, but claims to be refused or dated.
 _MOST_ODD_ROWS = 50_000
+_COUNT = re.compile(
+    r"((claim|record|row)s? )?count\b.*|(number|no\.?|#) of (claims|records)\b.*"
+    r"|[\d,]+ (claims|records)",
+    re.IGNORECASE,
+)
 _ANCHORS = ("transaction_date", "accident_date", "report_date", *YEAR_ROLES, "valuation_date")
 
 
@@ -151,6 +156,8 @@ def _is_total(cells: list[str], meanings: Meanings) -> bool:
     is_bare = bool(filled) and filled <= amounts and all(is_figure(cells[at]) for at in filled)
     # A claim may be described as a total loss.
     number = cells[meanings.keys["claim_id"]] if "claim_id" in meanings.keys else ""
+    if _COUNT.fullmatch(number or next(filter(None, cells), "")):
+        return True
     is_numbered = re.search(r"\d{4}", number) is not None and not is_total(number)
     return is_bare or (any(map(is_total, cells)) and not is_numbered)
 

@@ -12,12 +12,21 @@ from ulae_pipeline.extracts.claims.reading.amounts import Amounts, read_columns
 from ulae_pipeline.extracts.claims.reading.codes import read_types
 from ulae_pipeline.extracts.claims.reading.headers import Meanings
 from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
+from ulae_pipeline.extracts.claims.reading.qualifiers import (
+    leave_out_voided,
+    refuse_unsigned_credits,
+)
 from ulae_pipeline.extracts.claims.table import Kind
-from ulae_pipeline.extracts.report import Report, Unreadable
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.settings.claims import ReserveAmounts
 
 _TO_DATE = re.compile(r"\b(to date|itd|ltd|cum|cumulative)\b")
+_PAYMENT = "(payments?|pay|pmt|checks?|cheques?)"
+_UNDONE = re.compile(
+    rf"\b(stop {_PAYMENT}|(stopped|cancell?ed|returned|reversed) (\w+ )?{_PAYMENT}"
+    rf"|{_PAYMENT} (stopped|cancell?ed|cancellation|returned|reversed))\b"
+)
 _SAMPLE_ROWS = 50_000
 _FEWEST_RISES = 10
 _RARELY = 0.02
@@ -45,6 +54,12 @@ def read_movements(block: ClaimBlock, meanings: Meanings, report: Report) -> Mov
         )
     else:
         movements = _wide(block, meanings, report)
+    if keys.keys() & {"sign", "void"}:
+        rows = np.arange(len(block.rows)) if movements.positions is None else movements.positions
+        if "sign" in keys:
+            refuse_unsigned_credits(block, keys["sign"], movements.frame, rows, report)
+        if "void" in keys:
+            leave_out_voided(block, keys, movements.frame, rows, report)
     _settle_recoveries(block, movements.frame, report)
     return movements
 
@@ -69,20 +84,30 @@ def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report
     # Initial reserve and Reserve increase are one reserve; Medical and Indemnity are two.
     costs = [" ".join(re.findall(r"\b(med|ind|bi|pd|leg)", words(text))) for text in types.texts]
     bucket = pd.factorize(np.array(costs))[0].astype(np.int8)[types.codes]
-    _sign_decreases(types.texts, types.codes, kind, amount)
+    signed = _sign_decreases(types.texts, types.codes, kind, amount)
+    if undone := [text for text in signed if _UNDONE.search(words(text))]:
+        # A bank also calls a cheque cancelled once it has been paid.
+        message = (
+            f"{block.where}: transactions of type {listed(undone)} have no minus sign, and were "
+            "subtracted as payments undone. If they are payments made, rename the type."
+        )
+        report.note("warning", "transaction_types", message)
     is_incurred = any("incurred" in words(text) for text in types.texts)
     frame = pd.DataFrame({"kind": kind, "bucket": bucket, "amount": amount}, copy=False)
     return Movements(frame, None, "incurred_changes" if is_incurred else None, block.headers[index])
 
 
-def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> None:
+def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> list[str]:
     """A type that names a decrease, and never has a minus sign, leaves the sign to be supplied."""
     lowering = r"\b(decrease|reduction|release|takedown|refund|void(ed)?|reversal)\b"
+    signed = []
     for code, text in enumerate(texts):
-        if re.search(lowering, words(text)):
+        if re.search(lowering, words(text)) or _UNDONE.search(words(text)):
             rows = (codes == code) & (kind != Kind.RECOVERY)
-            if (amount[rows] >= 0).all():
+            if (amount[rows] >= 0).all() and amount[rows].any():
                 amount[rows] *= -1
+                signed.append(text)
+    return signed
 
 
 def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:

@@ -15,6 +15,9 @@ from ulae_pipeline.exhibits.content.company import line_title
 from ulae_pipeline.exhibits.deliverables import write_workbooks
 from ulae_pipeline.methods.registry import METHODS
 
+# One worker recalculates the workbooks, and the tests share them.
+pytestmark = pytest.mark.xdist_group("recalculation")
+
 A, D, H1, H2, J = map(line_title, ("A", "D", "H1", "H2", "J"))
 PAPER_NAMES = ["zubulake", "deemer", "resony"]
 

@@ -20,7 +20,6 @@ from tests.operation.support import (
 from tests.support import ulae
 from ulae_pipeline import __version__, load_study
 from ulae_pipeline.warehouse.errors import Blocked
-from ulae_pipeline.warehouse.layout import own_folders
 
 
 def test_the_run_file_records_inputs_settings_and_version(out, study):
@@ -114,7 +113,7 @@ def test_results_kept_in_the_study_are_not_read_as_extracts(out):
     publish(out, results_for(NEW))
     write_study(out)
     (out / "synthetic.csv").rename(out / "history" / "synthetic.csv")
-    extracts = load_study(out, ignore=own_folders(out)).extracts
+    extracts = load_study(out).extracts
     assert extracts.sources.file.tolist() == ["history/synthetic.csv"]
     assert not extracts.findings.message.str.contains("0001").any()
 

@@ -96,6 +96,11 @@ class Book:
     def size(self) -> int:
         return len(self.segments)
 
+    @property
+    def is_detailed(self) -> bool:
+        """Whether the study is small enough for its working and evidence to be kept."""
+        return self.size <= self.settings.detail_limit
+
     @cached_property
     def names(self) -> list[tuple[str, str]]:
         return list(zip(self.segments.company.tolist(), self.segments.line.tolist(), strict=True))

@@ -30,7 +30,7 @@ Move = tuple[str, str, Floats]
 
 
 def sensitivity(book: Book) -> Output:
-    if book.size > book.settings.detail_limit:
+    if not book.is_detailed:
         return Output({Sensitivity: Sensitivity.conform()})
     estimates = Estimates.of(book, "ulae")
     selected = select(book, estimates)

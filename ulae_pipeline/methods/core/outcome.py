@@ -69,7 +69,6 @@ def run_method(method: Method[Any], book: Book) -> Output:
     )
     present, by_year = _by_accident_year(sheet, reserve)
     items = pd.DataFrame(sheet.items, columns=Item._fields)
-    is_detailed = book.size <= book.settings.detail_limit
     return book.output(
         {
             Reserves: reserves,
@@ -77,7 +76,7 @@ def run_method(method: Method[Any], book: Book) -> Output:
                 "accident_year", book.origins, present, **names, reserve=by_year
             ),
             WorkingItems: items.assign(method=method.name, position=np.arange(len(items))),
-            Working: _working(sheet, applies & is_detailed),
+            Working: _working(sheet, applies & book.is_detailed),
         }
     )
 

@@ -22,7 +22,7 @@ CARRIED = "carried"
 
 
 def look_back(book: Book) -> Output:
-    if book.size > book.settings.detail_limit:
+    if not book.is_detailed:
         return Output({Hindsight: Hindsight.conform()})
     settings, frames = undated_settings(book), []
     for back in YEARS_BACK:

@@ -45,7 +45,7 @@ def reserve_change(book: Book) -> Output:
     is_whole = known(opening + closing + paid)
     note = np.select(
         [
-            np.full(book.size, book.size > book.settings.detail_limit),
+            np.full(book.size, not book.is_detailed),
             ~known(closing),
             ~known(opening),
             ~known(paid),

@@ -80,8 +80,9 @@ def compute(sheet: Sheet, options: PerSegment[ResonyOptions]) -> None:
             "reserves are zero, missing or do not fall there. Select ratios, or a lower oldest_age."
         ),
     )
-    monitoring.add_quarter_ends(sheet, options)
-    monitoring.add_run_off(sheet, triangle)
+    if book.is_detailed:
+        monitoring.add_quarter_ends(sheet, options)
+        monitoring.add_run_off(sheet, triangle)
 
 
 def _add_factors(

@@ -92,7 +92,7 @@ class Book:
     def segments(self) -> pd.DataFrame:
         return self[Segments]
 
-    @property
+    @cached_property
     def size(self) -> int:
         return len(self.segments)
 
@@ -104,6 +104,10 @@ class Book:
     @cached_property
     def names(self) -> list[tuple[str, str]]:
         return list(zip(self.segments.company.tolist(), self.segments.line.tolist(), strict=True))
+
+    @cached_property
+    def _name_arrays(self) -> dict[str, Any]:
+        return {name: self.segments[name].array for name in ("company", "line")}
 
     @cached_property
     def scopes(self) -> PerSegment[Scope]:
@@ -150,15 +154,15 @@ class Book:
     def rows(self, segment: Ints | None = None, **columns: Any) -> pd.DataFrame:
         """A frame with each row's segment named. By default, one row a segment."""
         segment = np.arange(self.size) if segment is None else segment
-        names = self.segments[["company", "line"]]
+        names = self._name_arrays
         if len(segment) >= ROWS_WORTH_CODING:
-            names = names.astype("category")
+            names = {name: pd.Categorical(array) for name, array in names.items()}
             for name, value in columns.items():
                 if isinstance(value, str):
                     columns[name] = pd.Categorical.from_codes(
                         np.zeros(len(segment), np.int8), [value]
                     )
-        named = {name: names[name].array.take(segment) for name in names}
+        named = {name: array.take(segment) for name, array in names.items()}
         return pd.DataFrame({**named, "segment": segment, **columns}, copy=False)
 
     def long(self, key: str, keys: Any, present: Flags, **columns: Any) -> pd.DataFrame:

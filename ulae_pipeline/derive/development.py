@@ -48,11 +48,14 @@ class Pattern:
 
 def counted_rows(triangle: Triangle, usable: Flags, options: PerSegment[Averaging]) -> Flags:
     """The usable rows that an average takes: the latest at each age, less excluded years."""
-    origins = triangle.book.origins
     if any(profile.exclude_years for profile in options.profiles):
-        excluded = options.lists(lambda o: np.isin(origins, o.exclude_years).tolist(), len(origins))
-        usable = usable & (triangle.of_origin(excluded) == 0)
+        usable = usable & ~triangle.of_origin(is_excluded(options, triangle.book.origins))
     return triangle.latest_at_each_age(usable, years_to_average(options))
+
+
+def is_excluded(options: PerSegment[Averaging], years: Ints) -> Flags:
+    """Segment by year: those that the user leaves out of an average."""
+    return options.lists(lambda o: np.isin(years, o.exclude_years).tolist(), len(years)) > 0
 
 
 def years_to_average(options: PerSegment[Averaging]) -> Floats:

@@ -88,5 +88,5 @@ def measure(description: str) -> Any:
 def values(frame: pd.DataFrame, name: str) -> Floats:
     """A measure as an array, all missing where the frame leaves the column out."""
     if name in frame.columns:
-        return np.asarray(frame[name].to_numpy(dtype=np.float64, na_value=np.nan))
+        return np.asarray(frame[name].to_numpy(), dtype=np.float64)
     return np.broadcast_to(np.float64(np.nan), len(frame))

@@ -6,6 +6,7 @@ from ulae_pipeline.derive.arrays import any_in_row, first, known, latest
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.claim_costs import FROM_PAYMENTS
+from ulae_pipeline.derive.development import is_excluded
 from ulae_pipeline.derive.share_fit import Prior, fit_shares
 from ulae_pipeline.derive.unseen_work import UNSEEN_WORK, without_unseen_work
 from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
@@ -32,11 +33,9 @@ def fit_weights(book: Book) -> Output:
 
     paid_ulae = basis.calendar["paid_ulae"]
     volumes = np.dstack([flows["ultimate_reported"], basis.paid, flows["ultimate_closed"]])
-    excluded = options.lists(
-        lambda o: np.isin(book.years, o.exclude_years).tolist(), len(book.years)
-    )
+    excluded = is_excluded(options, book.years)
     # A line's part of the company's ULAE is made from its paid loss, and would only echo it.
-    usable = ~known(basis.calendar["company_paid_ulae"]) & (paid_ulae > 0) & (excluded == 0)
+    usable = ~known(basis.calendar["company_paid_ulae"]) & (paid_ulae > 0) & ~excluded
     usable &= (volumes >= 0).all(axis=2) & ((volumes * start[:, None]).sum(axis=2) > 0)
     usable, never = latest(usable, _YEARS), np.zeros(book.size, dtype=bool)
     # The ratio may drift either way, as wages and losses inflate at different rates.

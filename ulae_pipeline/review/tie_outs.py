@@ -12,7 +12,7 @@ from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.derived_tables import CalendarYears, UnpaidLosses, UnpaidTotals
 from ulae_pipeline.model.extract_tables import CalendarRows, ExperienceRows, StatementCells
 from ulae_pipeline.model.keys import TOTALS, Floats
-from ulae_pipeline.model.result_tables import Reserves, ReservesByAccidentYear, TieOuts
+from ulae_pipeline.model.result_tables import Reserves, ReservesByAccidentYear
 from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS, THOUSAND, TOTALS_SLOT, rounding_tolerance
 from ulae_pipeline.model.table import values
 
@@ -24,14 +24,14 @@ Tie = tuple[str, Floats, Floats, Any]
 
 
 def tie_out(book: Book) -> pd.DataFrame:
-    frames = [_record(book, "tie_to_source", *tie) for tie in _to_sources(book)]
-    frames += [_record(book, "tie_accident_years", *tie) for tie in _accident_years(book)]
-    return TieOuts.stack(frames)
+    ties = [_record(book, "tie_to_source", *tie) for tie in _to_sources(book)]
+    ties += [_record(book, "tie_accident_years", *tie) for tie in _accident_years(book)]
+    return book.rows(**{name: np.concatenate([tie[name] for tie in ties]) for name in ties[0]})
 
 
 def _record(
     book: Book, check: str, what: str, derived: Floats, source: Floats, tolerance: Any
-) -> pd.DataFrame:
+) -> dict[str, Any]:
     is_apart = differ(derived, source, tolerance)
     book.report(
         is_apart,
@@ -40,9 +40,13 @@ def _record(
         lambda s: f"{what}: {amount(derived[s])} against {amount(source[s])}.",
     )
     tested = np.flatnonzero(known(derived + source))
-    return book.rows(
-        tested, tie=what, derived=derived[tested], source=source[tested], ties=~is_apart[tested]
-    )
+    return {
+        "segment": tested,
+        "tie": np.full(len(tested), what, dtype=object),
+        "derived": derived[tested],
+        "source": source[tested],
+        "ties": ~is_apart[tested],
+    }
 
 
 def _total(book: Book, rows: pd.DataFrame, name: str) -> Floats:

@@ -22,7 +22,6 @@ _OTHER_NAMES = {
     "S": "financial guaranty mortgage guaranty",
     "U": "pet",
 }
-CAS_NAMES = ("ppauto", "comauto", "wkcomp", "medmal", "othliab", "prodliab")
 _SECTIONED = {
     "F": "medical professional liability|medical professional|medical malpractice|med mal|mpl",
     "H": "other liability|general liability|gl",

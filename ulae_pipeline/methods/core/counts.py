@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ulae_pipeline.derive.arrays import divide, known, latest, only, row_total
+from ulae_pipeline.derive.development import is_excluded
 from ulae_pipeline.derive.future_claims import future_years
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.sheet import Section, Sheet
@@ -76,10 +77,8 @@ class CountSheet:
         """From the history's `work`, adds `trend` and the average cost at today's prices."""
         sheet, years, summary = self.sheet, self.history.years, self.sheet.summary
         book = sheet.book
-        excluded = options.lists(
-            lambda o: np.isin(book.years, o.exclude_years).tolist(), len(book.years)
-        )
-        fitted = _fitted_trend(only(excluded == 0, divide(years["paid_ulae"], years["work"])))
+        excluded = is_excluded(options, book.years)
+        fitted = _fitted_trend(only(~excluded, divide(years["paid_ulae"], years["work"])))
         is_plausible = (fitted >= _PLAUSIBLE_TREND[0]) & (fitted <= _PLAUSIBLE_TREND[1])
         selected = options.numbers(lambda o: o.trend)
         summary.data(

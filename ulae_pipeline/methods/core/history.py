@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, latest, listing, only
-from ulae_pipeline.derive.development import years_to_average
+from ulae_pipeline.derive.development import is_excluded, years_to_average
 from ulae_pipeline.methods.core.sheet import Section, Sheet, Style
 from ulae_pipeline.model.derived_tables import CalendarYears
 from ulae_pipeline.model.keys import Flags, Floats
@@ -82,13 +82,7 @@ class History:
         name = "Ratio" if style == "ratio" else "Unit cost"
         years.formula("year_ratio", name, f"{expense} / {work}", style)
         is_simple = options.flags(lambda o: o.average == "simple")
-        calendar_years = sheet.book.years
-        excluded = (
-            options.lists(
-                lambda o: np.isin(calendar_years, o.exclude_years).tolist(), len(calendar_years)
-            )
-            == 1
-        )
+        excluded = is_excluded(options, sheet.book.years)
         has_both = known(years[expense] + years[work])
         usable = has_both & ~excluded & ~(is_simple[:, None] & (years[work] == 0))
         self.used = latest(usable, years_to_average(options))

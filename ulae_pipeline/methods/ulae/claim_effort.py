@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from ulae_pipeline.derive.arrays import divide, earlier, first, known, latest, only, row_total
 from ulae_pipeline.derive.basis import LossBasis
+from ulae_pipeline.derive.development import is_excluded
 from ulae_pipeline.derive.effort_mix import ACTIVITIES, effort_prior, fit_effort
 from ulae_pipeline.derive.future_claims import future_years
 from ulae_pipeline.derive.open_ages import ages_at_valuation, mean_open_age
@@ -117,12 +118,8 @@ def _add_shares(
         ~(usual < 0).any(axis=1) & ~(usual[:, 1:] == 0).any(axis=1),
         "Claims open, claims closed or paid loss add up to nothing or less over the latest years.",
     )
-    excluded = options.lists(
-        lambda o: np.isin(book.years, o.exclude_years).tolist(), len(book.years)
-    )
-    paid_ulae = only(
-        past.present & ~history.is_pooled & (excluded == 0), history.years["paid_ulae"]
-    )
+    excluded = is_excluded(options, book.years)
+    paid_ulae = only(past.present & ~history.is_pooled & ~excluded, history.years["paid_ulae"])
     fit, used, has_unseen_work = fit_effort(book, paid_ulae, volumes, prior)
     sheet.note(has_unseen_work, UNSEEN_WORK)
 

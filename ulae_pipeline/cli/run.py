@@ -21,6 +21,7 @@ def run(
     atexit.register(gc.freeze)  # nor is there any need to scan them on the way out
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
+        from ulae_pipeline.defs.ahead import working_ahead
         from ulae_pipeline.warehouse.layout import year_folder
         from ulae_pipeline.warehouse.publishing import recover_if_free
 
@@ -28,10 +29,11 @@ def run(
         loaded = load_study(study, progress=show)
         year = loaded.valuation_year(as_of)
 
-        from ulae_pipeline.defs.launch import materialize_year_end
-        from ulae_pipeline.exhibits.terminal import print_summary
+        with working_ahead(loaded, year) as ahead:
+            from ulae_pipeline.defs.launch import materialize_year_end
+            from ulae_pipeline.exhibits.terminal import print_summary
 
-        results = materialize_year_end(loaded, year, out, show, verbose)
+            results = materialize_year_end(loaded, year, out, show, verbose, ahead)
     screen = console()
     if study is None:
         screen.print("This is the demo, a synthetic insurer. For your own data: ulae run FOLDER\n")

@@ -1,32 +1,43 @@
-"""Works a large run's steps out on two threads, ahead of the assets that report them."""
+"""Works a large run's steps out on two threads, ahead of the assets that report them.
 
-from collections.abc import Callable, Mapping
+This does not import Dagster, so the steps can be under way while Dagster starts.
+"""
+
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 
 from ulae_pipeline.api.pipeline import STEPS
+from ulae_pipeline.api.study import Study
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.step import Output, Step
 
 # Below this, steps spend their time in Python, where a second thread only waits its turn.
-FEWEST_SEGMENTS = 500
+_FEWEST_SEGMENTS = 500
 
 
 class Ahead:
-    def __init__(
-        self, inputs: Mapping[str, Output], book_of: Callable[[Mapping[str, Output]], Book]
-    ) -> None:
-        self._inputs, self._book_of = dict(inputs), book_of
-        self._threads = ThreadPoolExecutor(2)
+    def __init__(self, study: Study, as_of: int, threads: ThreadPoolExecutor) -> None:
+        self.inputs = study.inputs(as_of)
+        self._study, self._as_of = study, as_of
         self._outputs: dict[str, Future[Output]] = {}
         # In order, so a step never waits for one that has not been started.
         for step in STEPS:
-            self._outputs[step.name] = self._threads.submit(self._run, step)
+            self._outputs[step.name] = threads.submit(self._run, step)
 
     def output(self, name: str) -> Output:
-        return self._inputs[name] if name in self._inputs else self._outputs[name].result()
-
-    def close(self) -> None:
-        self._threads.shutdown(cancel_futures=True)
+        return self.inputs[name] if name in self.inputs else self._outputs[name].result()
 
     def _run(self, step: Step[Book]) -> Output:
-        return step.run(self._book_of({name: self.output(name) for name in step.inputs}))
+        inputs = {name: self.output(name) for name in step.inputs}
+        study = self._study
+        return step.run(Book(self._as_of, study.settings, inputs, study.extracts.year_end))
+
+
+@contextmanager
+def working_ahead(study: Study, as_of: int) -> Iterator[Ahead | None]:
+    threads = ThreadPoolExecutor(2)
+    try:
+        yield Ahead(study, as_of, threads) if len(study.segments) >= _FEWEST_SEGMENTS else None
+    finally:
+        threads.shutdown(cancel_futures=True)

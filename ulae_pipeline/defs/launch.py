@@ -9,6 +9,7 @@ import dagster as dg
 
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
+from ulae_pipeline.defs.ahead import Ahead
 from ulae_pipeline.defs.factory import YEAR_END_JOB, build_definitions
 from ulae_pipeline.defs.instance import COMMAND_LINE_TAG, fail_abandoned_runs, open_instance
 from ulae_pipeline.defs.partitions import register_year_ends
@@ -28,11 +29,16 @@ log = logging.getLogger(__name__)
 
 
 def materialize_year_end(
-    study: Study, as_of: int, out: Path, progress: Callable[[str], None], verbose: bool = False
+    study: Study,
+    as_of: int,
+    out: Path,
+    progress: Callable[[str], None],
+    verbose: bool = False,
+    ahead: Ahead | None = None,
 ) -> Results:
     YearFolder(out, as_of).require_replaceable()  # before even the lock's file is made
     finished: list[Results] = []
-    workplace = Workplace(study.path or Path(), out, study, progress, finished.append)
+    workplace = Workplace(study.path or Path(), out, study, progress, finished.append, ahead)
     job = build_definitions(workplace).resolve_job_def(YEAR_END_JOB)
     console = {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}
     with sole_writer(out, f"a run of {as_of}"):

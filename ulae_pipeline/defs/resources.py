@@ -10,7 +10,6 @@ import dagster as dg
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
-from ulae_pipeline.defs.ahead import FEWEST_SEGMENTS, Ahead
 from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.run_record import RunRecord
@@ -45,16 +44,14 @@ class YearEnd:
         self._publication = Publication(
             self.out, as_of, tables_left_out(study.settings, len(study.segments))
         )
-        self._ahead: Ahead | None = None
+        self._ahead = workplace.ahead
         self.record: RunRecord = study.record(as_of)
         self._made: dict[str, Output] = {}
         self._earlier: dict[str, Output] = {}
         self._is_published = False
 
     def read(self) -> dict[str, Output]:
-        inputs = self.study.inputs(self.as_of)
-        if self._is_whole and len(self.study.segments) >= FEWEST_SEGMENTS:
-            self._ahead = Ahead(inputs, self._book)
+        inputs = self._ahead.inputs if self._ahead else self.study.inputs(self.as_of)
         for name, output in inputs.items():
             self._add(name, output)
         return inputs
@@ -63,12 +60,10 @@ class YearEnd:
         if self._ahead:
             output = self._ahead.output(step.name)
         else:
-            output = step.run(self._book(self._outputs(step.inputs)))
+            inputs = self._outputs(step.inputs)
+            output = step.run(Book(self.as_of, self.study.settings, inputs, self.record.year_end))
         self._add(step.name, output)
         return output
-
-    def _book(self, inputs: Mapping[str, Output]) -> Book:
-        return Book(self.as_of, self.study.settings, inputs, self.record.year_end)
 
     def _add(self, asset: str, output: Output) -> None:
         self._made[asset] = output
@@ -83,8 +78,6 @@ class YearEnd:
         return results
 
     def close(self) -> None:
-        if self._ahead:
-            self._ahead.close()
         self._publication.close()
         if self._made and not (self._is_published or self._is_whole):
             keep_unpublished(self.out, self.record, self._made)

@@ -9,6 +9,7 @@ from typing import Any
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import settings_path
 from ulae_pipeline.api.study import Study, load_study
+from ulae_pipeline.defs.ahead import Ahead
 from ulae_pipeline.extracts.study_folder import study_files
 
 
@@ -19,6 +20,7 @@ class Workplace:
     loaded: Study | None = None  # the study, where the command line has read it already
     progress: Callable[[str], None] = lambda _: None
     finished: Callable[[Results], None] = lambda _: None
+    ahead: Ahead | None = None  # its steps, where the command line has begun them
 
     def load(self, overrides: Mapping[str, Any] | None = None) -> Study:
         if self.loaded is not None and not overrides:

@@ -26,3 +26,8 @@ def real():
             pytest.fail("../shared has no real/ folder, and CI must not skip these tests")
         pytest.skip("../shared/real is absent; it holds public data that is not in the repository")
     return folder
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time that they were made, and every worker must see the same ids."""
+    return argname if isinstance(val, bytes) else None

@@ -14,7 +14,7 @@ from tests.support import run, ulae
 from ulae_pipeline import InputError
 from ulae_pipeline.exhibits.deliverables import write_reports, write_workbooks
 from ulae_pipeline.exhibits.file_names import file_stem
-from ulae_pipeline.warehouse.layout import WAREHOUSE_FILE
+from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.warehouse.publishing import Publication
 
 PAID_TO_PAID = {"selection": {"weights": {"paid_to_paid": 1.0}}}

@@ -6,9 +6,10 @@ from typing import Any
 
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.errors import Problem
+from ulae_pipeline.model.file_names import SETTINGS_FILE
 from ulae_pipeline.model.settings.parse import parse_settings, read_settings_file, unknown_name
 from ulae_pipeline.model.settings.resolve import overlay
-from ulae_pipeline.model.settings.study import SETTINGS_FILE, Settings
+from ulae_pipeline.model.settings.study import Settings
 
 
 def settings_path(study: Path) -> Path:

@@ -9,7 +9,8 @@ import typer
 from ulae_pipeline.cli.explain import print_lines
 from ulae_pipeline.cli.options import DEFAULT_OUT
 from ulae_pipeline.model.errors import InputError, Problem
-from ulae_pipeline.warehouse.layout import RUN_FILE, WAREHOUSE_FILE, history_folder, year_folder
+from ulae_pipeline.model.file_names import RUN_FILE, WAREHOUSE_FILE
+from ulae_pipeline.warehouse.layout import history_folder, year_folder
 
 _YEAR = re.compile("[0-9]{4}")
 _A_RUN = "A year under --out, a year's folder, or another output folder."

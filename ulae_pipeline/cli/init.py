@@ -17,7 +17,7 @@ def init(
 ) -> None:
     """Start a study: a commented ulae.toml and an input workbook to fill in."""
     from ulae_pipeline.extracts import write_input_template
-    from ulae_pipeline.model.settings.study import SETTINGS_FILE
+    from ulae_pipeline.model.file_names import SETTINGS_FILE
 
     settings, workbook = folder / SETTINGS_FILE, folder / _WORKBOOK
     taken = (

@@ -37,8 +37,8 @@ def report(
 def _add_to_year(folder: Path, fingerprint: str, files: dict[str, bytes]) -> None:
     """Lists the files as the run's, so that a later run does not leave them beside its own."""
     from ulae_pipeline.exhibits.whole_file import write_whole
+    from ulae_pipeline.model.file_names import RUN_FILE
     from ulae_pipeline.warehouse.errors import refusal
-    from ulae_pipeline.warehouse.layout import RUN_FILE
     from ulae_pipeline.warehouse.run_file import is_as_written, read_run_file, sha256
 
     run = read_run_file(folder)

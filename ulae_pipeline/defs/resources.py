@@ -11,6 +11,7 @@ from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
 from ulae_pipeline.defs.workplace import Workplace
+from ulae_pipeline.derive.arrays import listing
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output, Step
@@ -85,7 +86,7 @@ class YearEnd:
     def _outputs(self, assets: Iterable[str]) -> dict[str, Output]:
         found = {name: self._made.get(name) or self._from_earlier_run(name) for name in assets}
         if stale := [name for name, output in found.items() if output is None]:
-            named = ", ".join(stale[:5]) + (f" and {len(stale) - 5} more" if stale[5:] else "")
+            named = listing(stale, most=5)
             raise refusal(
                 f"Not built for {self.as_of} from the present files and settings: {named}.",
                 "Materialize the whole year-end, since results of different inputs are not mixed.",

@@ -16,6 +16,11 @@ def any_in_row(flags: Flags) -> Flags:
     return np.asarray(flags.any(axis=1))
 
 
+def through_last(flags: Flags) -> Flags:
+    """Every cell of a row up to and including its last flagged one."""
+    return np.logical_or.accumulate(flags[..., ::-1], axis=-1)[..., ::-1]
+
+
 def first(*choices: Any) -> Floats:
     """Element by element, the first value that is not missing."""
     result = choices[0]

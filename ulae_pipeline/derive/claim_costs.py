@@ -18,6 +18,7 @@ from ulae_pipeline.derive.arrays import (
 )
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, Book, Grid
+from ulae_pipeline.derive.inception import since_start
 from ulae_pipeline.derive.patterns import at_valuation, share_to_date
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.unpaid import FROM_CLAIMS
@@ -157,7 +158,7 @@ def _spread(unpaid: Grid, total: Floats, *bases: Floats) -> Floats:
 
 def _since_inception(book: Book, basis: LossBasis, flow: Floats) -> Floats:
     """Everything paid and unpaid, less a flow over the same years."""
-    window = np.logical_or.accumulate(known(basis.paid), axis=1)
+    window = since_start(basis)
     return np.asarray(row_total(basis.paid - flow, window) + book[UnpaidTotals].unpaid.to_numpy())
 
 

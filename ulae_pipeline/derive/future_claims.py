@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import divide, earlier, first, known, latest, only, row_total
+from ulae_pipeline.derive.arrays import (
+    divide,
+    earlier,
+    first,
+    known,
+    latest,
+    only,
+    row_total,
+    through_last,
+)
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.patterns import at_valuation, share_to_date
 from ulae_pipeline.derive.triangle import Triangle
@@ -66,7 +75,7 @@ def project_claims(book: Book) -> Output:
         )
         open_claims, reached = open_claims[going], now_reached[going]
 
-    is_busy = np.logical_or.accumulate((by_year != 0).any(axis=0)[:, ::-1], axis=1)[:, ::-1]
+    is_busy = through_last((by_year != 0).any(axis=0))
     is_busy[:, 0] = applies
     names = ("reported_claims", "closed_claims", "open_claims")
     return book.output(

@@ -17,23 +17,24 @@ _NO_OPENING_REPORTED = 0.05
 _BUILDING_UP = 0.6
 
 
-def _since_start(basis: LossBasis) -> Flags:
+def since_start(basis: LossBasis) -> Flags:
+    """The calendar years from the first that has payments."""
     return np.asarray(np.logical_or.accumulate(known(basis.paid), axis=1))
 
 
 def _total_ultimate(basis: LossBasis) -> Floats:
-    return row_total(basis.ultimate[:, FIRST_YEAR_COLUMN:], _since_start(basis))
+    return row_total(basis.ultimate[:, FIRST_YEAR_COLUMN:], since_start(basis))
 
 
 def unpaid_since_start(basis: LossBasis) -> Floats:
-    return _total_ultimate(basis) - row_total(basis.paid, _since_start(basis))
+    return _total_ultimate(basis) - row_total(basis.paid, since_start(basis))
 
 
 def is_from_inception(
     book: Book, basis: LossBasis, unpaid: Floats, case: Floats, pure_ibnr: Floats
 ) -> Flags:
     """Whether nothing was owed before the first calendar year that has payments."""
-    window = _since_start(basis)
+    window = since_start(basis)
 
     def total(flow: Any) -> Floats:
         return row_total(flow, window)

@@ -24,8 +24,9 @@ from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS
 from ulae_pipeline.extracts.report import Report, Where
 from ulae_pipeline.extracts.study_file import FileReader
-from ulae_pipeline.extracts.study_folder import SETTINGS_FILE, study_files
+from ulae_pipeline.extracts.study_folder import study_files
 from ulae_pipeline.model.extract_tables import CalendarRows, Extracts, SourceColumns, Sources
+from ulae_pipeline.model.file_names import SETTINGS_FILE
 from ulae_pipeline.model.findings import Findings, findings_table
 from ulae_pipeline.model.settings.reading import ReadingSettings
 

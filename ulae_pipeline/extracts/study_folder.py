@@ -4,9 +4,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-SETTINGS_FILE = "ulae.toml"
-WAREHOUSE_FILE = "warehouse.duckdb"
-RUN_FILE = "run.json"
+from ulae_pipeline.model.file_names import RUN_FILE, SETTINGS_FILE, WAREHOUSE_FILE
+
 _SYSTEM_NAMES = {SETTINGS_FILE, "thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
 
 

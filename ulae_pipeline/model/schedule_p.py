@@ -36,6 +36,8 @@ LINES = {
     "U": "Pet insurance",
 }
 CLAIMS_MADE_LINES = frozenset({"F2", "H2", "R2"})
+TWO_YEAR_LINES = frozenset("IJKLST")
+FIRST_YEAR_WITH_TEN_FOR_ALL = 2024
 
 # The number of printed columns in each part.
 PARTS = {"1": 36, "2": 12, "3": 12, "4": 10, "5.1": 10, "5.2": 10, "5.3": 10}

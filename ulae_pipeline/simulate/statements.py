@@ -8,6 +8,7 @@ import pandas as pd
 
 from ulae_pipeline.model.keys import PRIOR, TOTALS, Floats, year_label
 from ulae_pipeline.model.schedule_p import (
+    FIRST_YEAR_WITH_TEN_FOR_ALL,
     PART_1_AMOUNTS,
     PART_1_COUNTS,
     PART_1_IDENTITIES,
@@ -16,14 +17,12 @@ from ulae_pipeline.model.schedule_p import (
     SUMMARY,
     THOUSAND,
     TOTALLED,
+    TWO_YEAR_LINES,
     YEARS_SHOWN,
 )
 from ulae_pipeline.simulate.accounts import Measures
 from ulae_pipeline.simulate.book import Book, require_one_company
 from ulae_pipeline.simulate.grid import share
-
-TWO_YEAR_LINES = frozenset("IJKLST")
-FIRST_ALL_TEN_YEAR_STATEMENT = 2024
 
 _PERCENT_COLUMNS = (29, 30, 31)
 _COMPUTED_COLUMNS = frozenset({*PART_1_IDENTITIES, 35, 36})
@@ -32,7 +31,7 @@ _COLUMNS = ["naic_code", "statement_year", "part", "line", "row", "column", "val
 
 def years_shown(line: str, year: int) -> int:
     """How many accident years a line has above Prior."""
-    return 2 if line in TWO_YEAR_LINES and year < FIRST_ALL_TEN_YEAR_STATEMENT else YEARS_SHOWN
+    return 2 if line in TWO_YEAR_LINES and year < FIRST_YEAR_WITH_TEN_FOR_ALL else YEARS_SHOWN
 
 
 def statement_cells(books: Sequence[Book], year: int) -> pd.DataFrame:

@@ -3,9 +3,10 @@
 from datetime import datetime
 from pathlib import Path
 
+from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.warehouse.connection import reading, writing
 from ulae_pipeline.warehouse.errors import refusal
-from ulae_pipeline.warehouse.layout import CLOSED_FILE, WAREHOUSE_FILE, year_folder
+from ulae_pipeline.warehouse.layout import CLOSED_FILE, year_folder
 from ulae_pipeline.warehouse.publishing import recover, standing
 from ulae_pipeline.warehouse.run_file import is_as_written, read_run_file
 from ulae_pipeline.warehouse.store import read_records

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import duckdb
 
+from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.warehouse import migrations
 from ulae_pipeline.warehouse.errors import refusal
-from ulae_pipeline.warehouse.layout import WAREHOUSE_FILE
 from ulae_pipeline.warehouse.schema import quoted
 from ulae_pipeline.warehouse.waiting import patiently
 

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-WAREHOUSE_FILE = "warehouse.duckdb"
 HISTORY = "history"
-RUN_FILE = "run.json"
 CLOSED_FILE = "closed.txt"
 # Hidden, so that a study which holds its own results does not read them as extracts.
 DAGSTER_HOME = ".dagster"

@@ -15,11 +15,12 @@ from typing import NamedTuple
 import duckdb
 
 from ulae_pipeline.api.results import Results
+from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table
 from ulae_pipeline.warehouse.connection import reading, writing
 from ulae_pipeline.warehouse.errors import Blocked, refusal
-from ulae_pipeline.warehouse.layout import CLOSED_FILE, WAREHOUSE_FILE, year_folder
+from ulae_pipeline.warehouse.layout import CLOSED_FILE, year_folder
 from ulae_pipeline.warehouse.run_file import write_run_file
 from ulae_pipeline.warehouse.store import (
     Frames,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.model.extract_tables import Sources
-from ulae_pipeline.warehouse.layout import RUN_FILE
+from ulae_pipeline.model.file_names import RUN_FILE
 
 
 class RunFile(NamedTuple):

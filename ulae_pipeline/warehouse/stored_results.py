@@ -11,13 +11,13 @@ import pyarrow as pa
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table
 from ulae_pipeline.warehouse.connection import reading
 from ulae_pipeline.warehouse.errors import Blocked, refusal
-from ulae_pipeline.warehouse.layout import WAREHOUSE_FILE
 from ulae_pipeline.warehouse.publishing import recover_if_free
 from ulae_pipeline.warehouse.store import Part, read_contents, read_records, read_table
 

@@ -5,8 +5,9 @@ import re
 import shutil
 from pathlib import Path
 
+from ulae_pipeline.model.file_names import RUN_FILE
 from ulae_pipeline.warehouse.errors import refusal
-from ulae_pipeline.warehouse.layout import HISTORY, RUN_FILE, history_folder, year_folder
+from ulae_pipeline.warehouse.layout import HISTORY, history_folder, year_folder
 from ulae_pipeline.warehouse.run_file import is_as_written, read_run_file
 from ulae_pipeline.warehouse.waiting import patiently
 

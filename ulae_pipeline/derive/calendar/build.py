@@ -11,6 +11,7 @@ from ulae_pipeline.derive.arrays import (
     listing,
     only,
     row_total,
+    through_last,
 )
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.calendar.flows import Flows
@@ -79,7 +80,7 @@ def _in_business(flows: Flows, has_data: Flags) -> Flags:
     book, triangle = flows.book, flows.triangle
     has_begun = book.years >= book.segments.first_year.to_numpy()[:, None]
     has_begun |= triangle.any(triangle.is_prior & ~triangle.frame.opens_book.to_numpy())[:, None]
-    not_ended = np.logical_or.accumulate(has_data[:, ::-1], axis=1)[:, ::-1]
+    not_ended = through_last(has_data)
     # Data that stops while reserves are still held has not seen the line out.
     owed = first(flows["case_loss"], flows["case_loss_and_dcc"])
     not_ended |= any_in_row(latest(has_data, 1) & (owed > 0))[:, None]

@@ -11,6 +11,7 @@ from ulae_pipeline.derive.book import distinct_pairs
 from ulae_pipeline.model.findings import Finding, Severity
 from ulae_pipeline.model.keys import LAST_YEAR, PRIOR, TOTALS, Flags, Floats, Ints, year_label
 from ulae_pipeline.model.schedule_p import (
+    FIRST_YEAR_WITH_TEN_FOR_ALL,
     PART_1_IDENTITIES,
     PARTS,
     PRIOR_SLOT,
@@ -18,12 +19,11 @@ from ulae_pipeline.model.schedule_p import (
     SUMMARY,
     TOTALLED,
     TOTALS_SLOT,
+    TWO_YEAR_LINES,
     YEARS_SHOWN,
     own_footings,
 )
 
-TWO_YEAR_LINES = frozenset("IJKLST")
-FIRST_YEAR_WITH_TEN_FOR_ALL = 2024
 _EARLY_SLOTS = slice(1, YEARS_SHOWN - 1)
 _TRIANGLE_PARTS = tuple(part for part in PARTS if part != "1")
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import amount, any_in_row, first, listing
+from ulae_pipeline.derive.arrays import amount, any_in_row, first, listing, through_last
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN, Book
 from ulae_pipeline.derive.triangles.cells import Cells, cube_shape
 from ulae_pipeline.model.keys import Flags, Floats, Ints, year_label
@@ -50,7 +50,7 @@ def _left_the_table(book: Book, cells: Cells, present: Flags, lacking: Flags) ->
     years_present = present.copy()
     years_present[:, PRIOR_COLUMN] = False
     is_older_than_all = ~np.logical_or.accumulate(years_present, axis=1)
-    never_returns = ~np.logical_or.accumulate(present[:, :, ::-1], axis=2)[:, :, ::-1]
+    never_returns = ~through_last(present)
     gone = lacking & never_returns & is_older_than_all
     leaves = gone.any(axis=2)
     last = present.shape[2] - 1 - present[:, :, ::-1].argmax(axis=2)
@@ -135,5 +135,5 @@ def _report(book: Book, present: Flags, lacking: Flags) -> None:
 def _inside(present: Flags) -> Flags:
     """Absent cells that lie between two present ones."""
     after_first = np.logical_or.accumulate(present, axis=1)
-    before_last = np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
+    before_last = through_last(present)
     return np.asarray(after_first & before_last & ~present)

@@ -10,9 +10,7 @@ from ulae_pipeline.extracts.printed.finder import TitledBlock
 from ulae_pipeline.extracts.printed.page import Page, Refusals, Unreadable, column_letter
 from ulae_pipeline.extracts.printed.titles import table_name
 from ulae_pipeline.model.keys import PRIOR, TOTALS, year_label
-from ulae_pipeline.model.schedule_p import PARTS, TOTALLED, YEARS_SHOWN
-
-TWO_YEAR_LINES = frozenset("IJKLST")
+from ulae_pipeline.model.schedule_p import PARTS, TOTALLED, TWO_YEAR_LINES, YEARS_SHOWN
 
 
 class PrintedCell(NamedTuple):

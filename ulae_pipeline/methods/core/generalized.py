@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from ulae_pipeline.derive.arrays import any_in_row, first, known, only, row_total
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
+from ulae_pipeline.derive.inception import since_start
 from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.sheet import Section, Sheet
@@ -163,7 +164,7 @@ def _add_remaining(sheet: Sheet, reopens: bool) -> Section:
 def _add_inception(sheet: Sheet, basis: LossBasis, years: Section) -> Floats:
     """M, L and B over the same years: the calendar's if it reaches back, else the diagonal's."""
     book, summary = sheet.book, sheet.summary
-    window = np.logical_or.accumulate(known(basis.paid), axis=1)
+    window = since_start(basis)
     ledger = only(
         book[UnpaidTotals].from_inception.to_numpy(), row_total(basis.calendar["paid_ulae"], window)
     )

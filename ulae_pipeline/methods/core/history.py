@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, latest, listing, only
+from ulae_pipeline.derive.arrays import (
+    any_in_row,
+    divide,
+    first,
+    known,
+    latest,
+    listing,
+    only,
+    through_last,
+)
 from ulae_pipeline.derive.development import is_excluded, years_to_average
 from ulae_pipeline.methods.core.sheet import Section, Sheet, Style
 from ulae_pipeline.model.derived_tables import CalendarYears
@@ -45,7 +54,7 @@ class History:
         own, company = self.calendar["paid_ulae"], self.calendar["company_paid_ulae"]
         is_own = known(own) & ~known(company)
         # Once a line has its own ULAE, the company's earlier years would only dilute it.
-        is_superseded = known(company) & np.logical_or.accumulate(is_own[:, ::-1], axis=1)[:, ::-1]
+        is_superseded = known(company) & through_last(is_own)
         self.is_pooled = known(company)
         for name in pooled_on:
             self.is_pooled &= known(book.company_total(self.calendar[name], known(company)))

@@ -9,7 +9,8 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from ulae_pipeline.model.errors import InputError, Problem, suggest
-from ulae_pipeline.model.settings.study import SETTINGS_FILE, Settings
+from ulae_pipeline.model.file_names import SETTINGS_FILE
+from ulae_pipeline.model.settings.study import Settings
 
 KeyPath = tuple[str | int, ...]
 _SEE_DOCS = "docs/settings.md lists every key and its values."

@@ -9,8 +9,6 @@ from ulae_pipeline.model.settings.operation import Schedule
 from ulae_pipeline.model.settings.reading import ReadingSettings
 from ulae_pipeline.model.settings.scope import Scope
 
-SETTINGS_FILE = "ulae.toml"
-
 
 class CompanyScope(Scope):
     lines: dict[str, Scope] = Field(default_factory=dict)

@@ -10,6 +10,7 @@ from ulae_pipeline.derive.arrays import (
     known,
     only,
     row_total,
+    through_last,
 )
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.future_claims import HORIZON, future_years
@@ -41,7 +42,7 @@ def future_payments(book: Book) -> Output:
 
     rates = fill_forward(discount.lists(lambda d: d.curve if d.rate is None else [d.rate], HORIZON))
     factor = (1 + rates) ** -(np.arange(HORIZON) + 0.5)
-    is_paying = np.logical_or.accumulate((np.abs(payments) > 0)[:, ::-1], axis=1)[:, ::-1]
+    is_paying = through_last(np.abs(payments) > 0)
     rows = book.long(
         "calendar_year",
         future_years(book),

@@ -191,12 +191,12 @@ def test_a_study_with_nothing_usable_is_refused(refused, tmp_path):
 
 
 def test_study_files_leave_out_what_is_hidden_or_ours(tmp_path):
-    names = ["a.csv", "sub/b.csv", ".git/x", "~$a.xlsx", "ulae.toml", "old/c.csv"]
+    names = ["a.csv", "sub/b.csv", ".git/x", "~$a.xlsx", "ulae.toml"]
     for name in [*names, "out/warehouse.duckdb", "out/2023/calendar.csv"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
     (tmp_path / "out/2023/run.json").write_text('{"fingerprint": "0"}')
-    found = study_files(tmp_path, ignore=[tmp_path / "old"])
+    found = study_files(tmp_path)
     assert found == [tmp_path / "a.csv", tmp_path / "sub/b.csv"]
     assert study_files(tmp_path / "a.csv") == [tmp_path / "a.csv"]
 

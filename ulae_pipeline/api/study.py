@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
@@ -137,7 +137,6 @@ def load_study(
     path: str | PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
     *,
-    ignore: Sequence[Path] = (),
     progress: Callable[[str], None] | None = None,
 ) -> Study:
     """Reads a folder or a file; by default, the demo. `settings` is laid over its `ulae.toml`.
@@ -157,7 +156,7 @@ def load_study(
     # A slip in a selection should not hide the slips in the files.
     reading = {key: tables[key] for key in tables.keys() & ReadingSettings.model_fields.keys()}
     try:
-        extracts = read_extracts(study, check_settings(reading), ignore=ignore, progress=progress)
+        extracts = read_extracts(study, check_settings(reading), progress=progress)
     except InputError as error:
         problems += [problem for problem in error.problems if problem not in problems]
     if problems:

@@ -1,6 +1,6 @@
 """Read a whole study into the canonical tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -35,7 +35,6 @@ def read_extracts(
     study: Path,
     settings: ReadingSettings,
     *,
-    ignore: Sequence[Path] = (),
     progress: Callable[[str], None] | None = None,
 ) -> Extracts:
     """Everything in a folder of files, or in one file.
@@ -44,7 +43,7 @@ def read_extracts(
     """
     announce = progress or (lambda _: None)
     report, finder = Report(), OptionFinder(settings)
-    paths = {_name(path, study): path for path in study_files(study, ignore)}
+    paths = {_name(path, study): path for path in study_files(study)}
     _note_misnamed_settings(study, report)
     readings: list[Reading] = []
     for file, path in paths.items():

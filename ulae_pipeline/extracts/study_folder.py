@@ -1,7 +1,6 @@
 """Which files of a study are looked at."""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 from ulae_pipeline.model.file_names import RUN_FILE, SETTINGS_FILE, WAREHOUSE_FILE
@@ -9,17 +8,15 @@ from ulae_pipeline.model.file_names import RUN_FILE, SETTINGS_FILE, WAREHOUSE_FI
 _SYSTEM_NAMES = {SETTINGS_FILE, "thumbs.db", "desktop.ini", "__macosx", "__pycache__"}
 
 
-def study_files(study: Path, ignore: Sequence[Path] = ()) -> list[Path]:
+def study_files(study: Path) -> list[Path]:
     """The study's files in a stable order, without hidden files, settings or our own output."""
     if not study.is_dir():
         return [study] if study.is_file() else []
-    left_out = {path.resolve() for path in ignore}
     visited: set[Path] = set()
     found: list[Path] = []
 
     def is_wanted(path: Path) -> bool:
-        is_system = path.name.startswith((".", "~$")) or path.name.casefold() in _SYSTEM_NAMES
-        return not is_system and path.resolve() not in left_out
+        return not path.name.startswith((".", "~$")) and path.name.casefold() not in _SYSTEM_NAMES
 
     def keep_unreadable(error: OSError) -> None:
         # Listed, so that reading it fails aloud: a locked folder may hold half of the book.

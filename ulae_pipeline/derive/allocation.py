@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import get_args
 
 import numpy as np
+import pandas as pd
 
 from ulae_pipeline.derive.arrays import divide, earlier, first, known, only
 from ulae_pipeline.derive.book import Book
@@ -55,23 +56,24 @@ def allocate_to_accident_years(book: Book) -> Output:
     allocated = triangle.of_year(paid_ulae) * shares
     actual = triangle["paid_ulae_in_year"]
     # A year is all the data's or all allocated, so that it adds up either way.
-    is_allocated = ~known(triangle.of_year(triangle.total_by_year(actual))) & known(allocated)
+    is_allocated = triangle.of_year(~known(triangle.total_by_year(actual))) & known(allocated)
     keys = triangle.frame[
         ["company", "line", "segment", "accident_year", "valuation_year", "follows"]
     ]
-    rows = keys.assign(
-        paid_ulae=triangle["paid_ulae"],
-        paid_ulae_in_year=np.where(is_allocated, allocated, actual),
-        allocated_in_year=allocated,
-        allocated_to_date=triangle.running_total(allocated),
-        is_allocated=is_allocated,
-    )
+    figures = {
+        "paid_ulae": triangle["paid_ulae"],
+        "paid_ulae_in_year": np.where(is_allocated, allocated, actual),
+        "allocated_in_year": allocated,
+        "allocated_to_date": triangle.running_total(allocated),
+        "is_allocated": is_allocated,
+    }
+    rows = pd.concat([keys, pd.DataFrame(figures, copy=False)], axis=1)
     return book.output({UlaeByAccidentYear: rows})
 
 
 def _share_of_year(triangle: Triangle, volume: Floats) -> Floats:
-    total = triangle.of_year(triangle.total_by_year(volume))
-    return np.asarray(volume / only(total > 0, total))
+    total = triangle.total_by_year(volume)
+    return np.asarray(volume / triangle.of_year(only(total > 0, total)))
 
 
 def _by_loss_paid(triangle: Triangle) -> Floats:
@@ -89,9 +91,9 @@ def _by_loss_paid(triangle: Triangle) -> Floats:
         "ibnr_loss",
     )
     has_claims = np.any([np.abs(triangle[name]) > 0 for name in figures], axis=0)
-    opening = has_claims * np.select(
-        [triangle.age == 1, triangle.age == 2],
-        [to_latest[triangle.segment], to_previous[triangle.segment]],
-    )
+    opening = np.zeros(len(has_claims))
+    for age, share in ((1, to_latest), (2, to_previous)):
+        rows = np.flatnonzero(has_claims & (triangle.age == age))
+        opening[rows] = share[triangle.segment[rows]]
     # A year with no business takes nothing; its share follows the payments.
-    return np.asarray(opening + (1 - triangle.of_year(triangle.total_by_year(opening))) * by_loss)
+    return np.asarray(opening + triangle.of_year(1 - triangle.total_by_year(opening)) * by_loss)

@@ -36,7 +36,8 @@ def only(condition: Any, values: Any) -> Floats:
 
 def divide(numerator: Any, denominator: Any) -> Floats:
     """The quotient; missing where the denominator is zero."""
-    return np.asarray(numerator / only(np.asarray(denominator) != 0, denominator))
+    is_zero = np.asarray(denominator) == 0
+    return np.asarray(numerator / (only(~is_zero, denominator) if is_zero.any() else denominator))
 
 
 def row_total(values: Any, counted: Flags) -> Floats:
@@ -46,8 +47,22 @@ def row_total(values: Any, counted: Flags) -> Floats:
 
 def group_total(groups: Ints, values: Any, size: int) -> Floats:
     """Each group's sum; missing if one of its values is, or if it has none."""
-    sums = np.bincount(groups, weights=values, minlength=size)
-    return only(np.bincount(groups, minlength=size) > 0, sums)
+    return only(any_in_group(groups, size), group_sums(groups, values, size))
+
+
+def group_sums(groups: Ints, values: Any, size: int) -> Floats:
+    """Each group's sum, or zero if it has no values. `np.bincount` would copy a frame's column."""
+    sums = np.zeros(size)
+    with np.errstate(invalid="ignore"):
+        np.add.at(sums, groups, np.asarray(values, dtype=np.float64))
+    return sums
+
+
+def any_in_group(groups: Ints, size: int) -> Flags:
+    """Which of the groups occur."""
+    found = np.zeros(size, dtype=bool)
+    found[groups] = True
+    return found
 
 
 def earlier(values: Floats, fill: float = np.nan) -> Floats:
@@ -84,10 +99,30 @@ def pick(values: Floats, columns: Any) -> Floats:
     return only(inside, np.take_along_axis(values, positions, axis=1))
 
 
+def positions_in(keys: Ints, wanted: Ints) -> Ints:
+    """Where each wanted year or age stands among the ascending keys."""
+    if not len(wanted):
+        return np.zeros(0, dtype=np.int64)
+    least = wanted.min()
+    # Searching once for each possible value is far quicker than once for each row.
+    return np.asarray(np.searchsorted(keys, np.arange(least, wanted.max() + 1))[wanted - least])
+
+
+def distinct_rows(cells: Any) -> tuple[Any, Ints]:
+    """The different rows, and which of them each row is. `np.unique` is slow along an axis."""
+    rows = np.ascontiguousarray(cells)
+    whole = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+    _, firsts, which = np.unique(whole, return_index=True, return_inverse=True)
+    return rows[firsts], which
+
+
 def differ(left: Any, right: Any, tolerance: Any = 0.0) -> Flags:
     """Where both are known and further apart than the tolerance and floating-point noise."""
+    apart = np.abs(left - right)
+    if not np.any(beyond := apart > tolerance):
+        return np.asarray(beyond)
     noise = 1e-9 * np.maximum(np.abs(left), np.abs(right)) + 1e-9
-    return np.asarray(np.abs(left - right) > tolerance + noise)
+    return np.asarray(apart > tolerance + noise)
 
 
 def amount(value: float) -> str:

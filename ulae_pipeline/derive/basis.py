@@ -68,6 +68,8 @@ class LossBasis:
     def of_triangle(self, triangle: Triangle, name: str) -> Floats:
         """`name` has a gap for the kind, as in `paid_{}_in_year`."""
         with_dcc, without = triangle[name.format("loss_and_dcc")], triangle[name.format("loss")]
+        if self.includes_dcc.all() or not self.includes_dcc.any():
+            return with_dcc if self.includes_dcc.all() else without
         return np.where(self.includes_dcc[triangle.segment], with_dcc, without)
 
     def _choose(self, with_dcc: Floats, without: Floats) -> Floats:

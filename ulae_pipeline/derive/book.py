@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ulae_pipeline.derive.arrays import any_in_group, positions_in
 from ulae_pipeline.model.derived_tables import Segments
 from ulae_pipeline.model.findings import Finding, Severity, findings_table
 from ulae_pipeline.model.keys import PRIOR, UNASSIGNED, Flags, Floats, Ints, Texts
@@ -31,9 +32,10 @@ class Grid:
     def __init__(self, frame: pd.DataFrame, segment: Ints, key: str, keys: Ints, size: int) -> None:
         self.frame = frame
         self.keys = keys
-        self._cells = segment * len(keys) + np.searchsorted(keys, frame[key].to_numpy())
-        self.present = np.zeros((size, len(keys)), dtype=bool)
-        self.present.ravel()[self._cells] = True
+        cells = segment * len(keys) + positions_in(keys, frame[key].to_numpy())
+        self.present = any_in_group(cells, size * len(keys)).reshape(size, len(keys))
+        # Rows are nearly always in order, and then a mask places them faster than their numbers.
+        self._cells = self.present.flatten() if (cells[1:] > cells[:-1]).all() else cells
 
     def __getitem__(self, name: str) -> Floats:
         cells = np.full(self.present.shape, np.nan)
@@ -214,9 +216,15 @@ class Book:
 
 def distinct_pairs(frame: pd.DataFrame) -> tuple[Ints, list[tuple[str, str]]]:
     """The frame's (company, line) pairs, and which of them each row has."""
-    company, companies = pd.factorize(frame["company"])
-    line, lines = pd.factorize(frame["line"])
+    # A segment's rows usually stand together, and comparing neighbours is quicker than hashing.
+    starts = np.arange(len(frame)) == 0
+    for name in ("company", "line"):
+        column = frame[name].array
+        starts[1:] |= np.asarray(column[1:] != column[:-1])
+    heads = np.flatnonzero(starts)
+    company, companies = pd.factorize(frame["company"].take(heads))
+    line, lines = pd.factorize(frame["line"].take(heads))
     width = max(len(lines), 1)
     codes, pairs = pd.factorize(company * width + line)
     names = zip(companies[pairs // width].tolist(), lines[pairs % width].tolist(), strict=True)
-    return codes, list(names)
+    return np.repeat(codes, np.diff(heads, append=len(frame))), list(names)

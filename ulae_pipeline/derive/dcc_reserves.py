@@ -4,7 +4,7 @@ import numpy as np
 
 from ulae_pipeline.derive.arrays import first, known, only
 from ulae_pipeline.derive.book import Book
-from ulae_pipeline.model.keys import Floats, Ints
+from ulae_pipeline.model.keys import Flags, Floats, Ints
 
 
 def dcc_reserves(
@@ -15,7 +15,8 @@ def dcc_reserves(
     The arrays are segment by year, unless `segment` says whose each value is.
     """
     whose = np.arange(book.size)[:, None] if segment is None else segment
-    return (
-        first(case, only(known(ibnr) & ~book.flag("has_case_dcc")[whose], 0.0)),
-        first(ibnr, only(known(case) & ~book.flag("has_ibnr_dcc")[whose], 0.0)),
-    )
+
+    def held(own: Floats, other: Floats, has_own: Flags) -> Floats:
+        return own if has_own.all() else first(own, only(known(other) & ~has_own[whose], 0.0))
+
+    return held(case, ibnr, book.flag("has_case_dcc")), held(ibnr, case, book.flag("has_ibnr_dcc"))

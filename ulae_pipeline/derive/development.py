@@ -78,30 +78,37 @@ def average_by_age(
     weighted = divide(*triangle.totals_by_age(counted, numerator, denominator))
     if not is_simple.any():
         return weighted
-    simple = divide(*triangle.totals_by_age(counted, divide(numerator, denominator), 1.0))
+    simple = divide(*triangle.totals_by_age(counted, divide(numerator, denominator), counted))
     return np.where(is_simple[:, None], simple, weighted)
 
 
 def link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averaging]) -> Floats:
     """The average factor from each age to the next."""
-    to_date = _since_first_business(triangle, to_date)
+    return _link_ratios(triangle, _since_first_business(triangle, to_date), options)
+
+
+def _link_ratios(triangle: Triangle, to_date: Floats, options: PerSegment[Averaging]) -> Floats:
     before = triangle.before(to_date)
     into_age = average_by_age(triangle, to_date, before, options)
     # Nothing that stays nothing has not developed. Nothing that becomes something has no factor.
-    if (before == 0).any():
-        size = triangle.total_by_age(np.abs(to_date) + np.abs(before), known(to_date - before))
-        into_age = first(into_age, only(size == 0, 1.0))
+    if (stays_nothing := (before == 0) & (to_date == 0)).any():
+        others = known(to_date) & known(before) & ~stays_nothing
+        is_empty = triangle.any_by_age(stays_nothing) & ~triangle.any_by_age(others)
+        into_age = first(into_age, only(is_empty, 1.0))
     return later(into_age)
 
 
 def oldest_age(triangle: Triangle, measure: Floats) -> Ints:
-    has_age = known(triangle.total_by_age(1.0, known(_since_first_business(triangle, measure))))
-    return np.asarray((has_age * triangle.book.ages).max(axis=1))
+    return _oldest_age(triangle, _since_first_business(triangle, measure))
+
+
+def _oldest_age(triangle: Triangle, measure: Floats) -> Ints:
+    return np.asarray((triangle.any_by_age(known(measure)) * triangle.book.ages).max(axis=1))
 
 
 def _since_first_business(triangle: Triangle, to_date: Floats) -> Floats:
     """Without the empty years before a line began, which would pass for years fully developed."""
-    if not ((to_date == 0) & (triangle.age > 0)).any():
+    if triangle.all_begin_with(to_date) or not ((to_date == 0) & (triangle.age > 0)).any():
         return to_date
     has_business = (np.abs(to_date) > 0) & ~triangle.is_prior
     # One row of each stretch is enough to name its accident year.
@@ -115,8 +122,9 @@ def develop(triangle: Triangle, to_date: Floats, options: PerSegment[Development
     if not known(to_date).any():
         nothing = np.full((triangle.book.size, len(triangle.book.ages)), np.nan)
         return select_factors(nothing, np.zeros(triangle.book.size, dtype=np.int64), options)
+    to_date = _since_first_business(triangle, to_date)
     return select_factors(
-        link_ratios(triangle, to_date, options), oldest_age(triangle, to_date), options
+        _link_ratios(triangle, to_date, options), _oldest_age(triangle, to_date), options
     )
 
 

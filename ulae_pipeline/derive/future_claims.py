@@ -103,7 +103,7 @@ def _closing_rates(book: Book, reported_share: Floats) -> tuple[Floats, Floats]:
     closed = triangle["closed_claims_in_year"]
     pending = closed + triangle["open_claims"]
     usable = known(pending) & (triangle.age != 1)
-    closed_by_age, pending_by_age = (triangle.total_by_age(x, usable) for x in (closed, pending))
+    closed_by_age, pending_by_age = triangle.totals_by_age(usable, closed, pending)
     rates = divide(closed_by_age, pending_by_age)
 
     oldest = latest(pending_by_age > 0, _OLDEST_AGES_POOLED)

@@ -28,11 +28,11 @@ _DCC_COMPONENTS = ("current_paid_dcc", "prior_paid_dcc")
 def loss_activity_components(book: Book) -> Output:
     triangle, calendar = Triangle(book, book[Triangles]), book.by_calendar_year(CalendarYears)
     totals = book[UnpaidTotals]
+    lists_years = triangle.total_by_year(~triangle.is_prior) > 0
 
     def current(name: str) -> Floats:
         """The year's own accident year. With none, as in run-off, nothing."""
-        by_year = triangle.total_by_year(np.where(triangle.age == 1, triangle[name], 0.0))
-        return only(triangle.total_by_year(~triangle.is_prior) > 0, by_year)
+        return only(lists_years, triangle.at_first_age(triangle[name]))
 
     is_folded = calendar.flags("loss_includes_dcc")
     paid_loss, reported_loss = (

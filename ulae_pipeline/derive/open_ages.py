@@ -26,6 +26,4 @@ def ages_at_valuation(book: Book) -> Floats:
 
 def _age_of_prior(triangle: Triangle) -> Floats:
     """Segment by calendar year: a year older than the oldest accident year listed then."""
-    oldest = np.zeros((triangle.book.size, len(triangle.book.years)))
-    np.maximum.at(oldest, (triangle.segment, triangle.year_column), triangle.age.astype(np.float64))
-    return oldest
+    return triangle.largest_by_year(triangle.age.astype(np.float64))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import any_in_row, divide, earlier, first, known, only
+from ulae_pipeline.derive.arrays import any_in_row, divide, earlier, first, known
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.patterns import pattern_grid
 from ulae_pipeline.model.keys import Flags, Floats, Ints
@@ -31,11 +31,11 @@ def payout_by_age(book: Book, present: Flags, ages: Ints) -> Payout:
     share = np.ones((book.size, len(ages)))
     share[:, : len(book.ages)] = np.where(pattern.present, first(divide(1, cumulative), 0.0), 1.0)
     steady = np.maximum.accumulate(np.clip(share, 0, 1), axis=1)
-    to_come = 1 - np.take_along_axis(steady, age_now - 1, axis=1)[:, :, None]
-    steps = (ages > age_now[:, :, None]) * (steady - earlier(steady, 0.0))[:, None, :]
-    shares = np.where(
-        to_come > _NOTHING_LEFT,
-        steps / np.maximum(to_come, _NOTHING_LEFT),
-        ages == age_now[:, :, None] + 1,
-    )
-    return Payout(only(has_pattern[:, None, None], shares), age_now, any_in_row(steady != share))
+    to_come = 1 - np.take_along_axis(steady, age_now - 1, axis=1)
+    is_done = to_come <= _NOTHING_LEFT
+    steps = steady - earlier(steady, 0.0)
+    shares = steps[:, None, :] / np.where(is_done, np.inf, to_come)[:, :, None]
+    shares *= ages > age_now[:, :, None]
+    shares[*np.nonzero(is_done), age_now[is_done]] = 1.0
+    shares[~has_pattern] = np.nan
+    return Payout(shares, age_now, any_in_row(steady != share))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import divide, first
+from ulae_pipeline.derive.arrays import distinct_rows, divide, first
 from ulae_pipeline.model.keys import Flags, Floats
 
 # Each share is thought to be within a factor of about 1.8 of its prior, two times in three.
@@ -95,7 +95,7 @@ def _at(prior: Prior, moves: Floats) -> tuple[Floats, Floats]:
 def _precision(used: Flags, time: Floats) -> Floats:
     """The inverse covariance of the used years' errors, with their common level taken out."""
     # Most segments use the same years, so each set of years is inverted once.
-    sets, which = np.unique(used, axis=0, return_inverse=True)
+    sets, which = distinct_rows(used)
     both = sets[:, :, None] & sets[:, None, :]
     covariance = _NOISE**2 * _LINGERS ** np.abs(time[:, None] - time)
     inverse = np.linalg.inv(np.where(both, covariance, np.eye(len(time)))) * both

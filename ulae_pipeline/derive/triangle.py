@@ -1,14 +1,21 @@
 """A table by accident year and valuation, with the sums that methods take across it."""
 
-import weakref
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.derive.arrays import group_total, known, only
+from ulae_pipeline.derive.arrays import (
+    any_in_group,
+    group_sums,
+    known,
+    only,
+    positions_in,
+)
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import PRIOR, Flags, Floats, Ints
+from ulae_pipeline.model.remembering import Remembered
 from ulae_pipeline.model.table import values
 
 
@@ -19,40 +26,55 @@ class _Places:
         segment, origin, valuation = (
             frame[name].to_numpy() for name in ("segment", "accident_year", "valuation_year")
         )
-        width = len(book.years)
+        width, self._segment = len(book.years), segment
         self.is_prior: Flags = origin == PRIOR
         # 1 at the accident year's own year-end; 0 for Prior, which has no one age.
         self.age: Ints = np.where(self.is_prior, 0, valuation - origin + 1).astype(np.int16)
         self.year_column: Ints = (valuation - book.years[0]).astype(np.int16)
-        self.origin_column: Ints = np.searchsorted(book.origins, origin).astype(np.int16)
+        self.origin_column: Ints = positions_in(book.origins, origin).astype(np.int16)
         self.by_year: Ints = segment * width + self.year_column
         self.by_age: Ints = segment * (width + 1) + self.age
-        self.has_year: Flags = np.bincount(self.by_year, minlength=book.size * width) > 0
+        self.has_year: Flags = any_in_group(self.by_year, book.size * width)
         self.on_diagonal: Ints = np.flatnonzero(valuation == book.as_of)
+        self.diagonal_cells: Ints = (
+            segment[self.on_diagonal] * len(book.origins) + self.origin_column[self.on_diagonal]
+        )
+        self.segment_starts: Ints = np.flatnonzero(np.diff(segment, prepend=-1))
+        self.unfollowing: Ints = np.flatnonzero(~frame["follows"].to_numpy())
+
+    @cached_property
+    def of_first_origin(self) -> Ints:
+        """The rows of each segment's earliest accident year, not counting Prior."""
+        rows = np.flatnonzero(~self.is_prior)
+        heads = rows[np.diff(self._segment[rows], prepend=-1) != 0]
+        earliest = np.full(self._segment.max(initial=0) + 1, -1, dtype=np.int16)
+        earliest[self._segment[heads]] = self.origin_column[heads]
+        return np.flatnonzero(self.origin_column == earliest[self._segment])
+
+    @cached_property
+    def rows_by_year(self) -> list[Ints]:
+        order = np.argsort(self.year_column, kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(self.year_column[order])) + 1)
 
 
-_places: dict[int, _Places] = {}
-
-
-def _places_of(book: Book, frame: pd.DataFrame) -> _Places:
-    """Worked out once for a frame, which some twenty steps read, and dropped with it."""
-    if id(frame) not in _places:
-        _places[id(frame)] = _Places(book, frame)
-        weakref.finalize(frame, _places.pop, id(frame), None)
-    return _places[id(frame)]
+# Some twenty steps read the same frame.
+_PLACES = Remembered[_Places]()
 
 
 class Triangle:
     """Rows sorted by segment, accident year and valuation. Every array has one value a row."""
 
-    def __init__(self, book: Book, frame: pd.DataFrame) -> None:
+    def __init__(self, book: Book, frame: pd.DataFrame, like: "Triangle | None" = None) -> None:
+        """`like` is a triangle of the same rows, whose places need not be worked out again."""
         self.book = book
         self.frame = frame
         self.segment: Ints = frame["segment"].to_numpy()
         self.accident_year: Ints = frame["accident_year"].to_numpy()
         self.valuation_year: Ints = frame["valuation_year"].to_numpy()
         self.follows: Flags = frame["follows"].to_numpy()
-        self._places = _places_of(book, frame)
+        self._places: _Places = _PLACES.of(
+            frame, lambda: like._places if like else _Places(book, frame)
+        )
         self.is_prior, self.age = self._places.is_prior, self._places.age
         self.year_column, self.origin_column = self._places.year_column, self._places.origin_column
 
@@ -64,21 +86,48 @@ class Triangle:
 
     def before(self, measure: Floats) -> Floats:
         """The same accident year's value a year earlier."""
-        return only(self.follows, np.roll(measure, 1))
+        before = np.roll(np.asarray(measure, dtype=np.float64), 1)
+        before[self._places.unfollowing] = np.nan
+        return before
 
     def of_year(self, by_year: Any) -> Any:
         """Each row's cell of a segment-by-calendar-year array."""
-        return np.ravel(by_year)[self._places.by_year]
+        return np.take(by_year, self._places.by_year)
 
     def of_origin(self, by_origin: Any) -> Any:
         """Each row's cell of a segment-by-accident-year array."""
-        return by_origin[self.segment, self.origin_column]
+        return np.take(by_origin, self.segment * len(self.book.origins) + self.origin_column)
 
     def total_by_year(self, measure: Any) -> Floats:
         """Segment by calendar year. One missing row makes the year's total missing."""
         has_year = self._places.has_year
-        sums = np.bincount(self._places.by_year, measure, len(has_year))
+        sums = group_sums(self._places.by_year, measure, len(has_year))
         return only(has_year, sums).reshape(self.book.size, -1)
+
+    def largest_by_year(self, measure: Floats) -> Floats:
+        """Segment by calendar year, and at least zero."""
+        largest = np.zeros(len(self._places.has_year))
+        np.maximum.at(largest, self._places.by_year, measure)
+        return largest.reshape(self.book.size, -1)
+
+    def all_begin_with(self, measure: Floats) -> bool:
+        """Whether every segment's earliest accident year has some figure other than zero."""
+        rows = self._places.of_first_origin
+        segment, size = self.segment[rows], self.book.size
+        has_figure = any_in_group(segment[np.abs(measure[rows]) > 0], size)
+        return bool(has_figure[segment].all())
+
+    def at_first_age(self, measure: Floats) -> Floats:
+        """Segment by calendar year: the figure of that year's own accident year, or else zero."""
+        rows = np.flatnonzero(self.age == 1)
+        cells = only(self._places.has_year, 0.0)
+        cells[self._places.by_year[rows]] = measure[rows]
+        return cells.reshape(self.book.size, -1)
+
+    @property
+    def valuations(self) -> Flags:
+        """Segment by calendar year: those that have a row."""
+        return self._places.has_year.reshape(self.book.size, -1)
 
     def total_by_age(self, measure: Any, counted: Flags) -> Floats:
         """Segment by age, over the counted rows; missing where none is counted."""
@@ -88,19 +137,32 @@ class Triangle:
     def totals_by_age(self, counted: Flags, *measures: Any) -> list[Floats]:
         """The same for several measures, which is quicker than one at a time."""
         size = self.book.size * (len(self.book.ages) + 1)
-        # Rows that are not counted go to the first cell, which is a Prior's and is cut off.
-        cells = self._places.by_age * counted
-        count = np.bincount(cells, minlength=size)
-        sums = (count * m if np.ndim(m) == 0 else np.bincount(cells, m, size) for m in measures)
-        return [only(count > 0, each).reshape(self.book.size, -1)[:, 1:] for each in sums]
+        if np.count_nonzero(counted) < len(counted) / 2:
+            rows = np.flatnonzero(counted)
+            cells, measures = self._places.by_age[rows], tuple(each[rows] for each in measures)
+        else:
+            # Rows that are not counted go to the first cell, which is a Prior's and is cut off.
+            cells = self._places.by_age * counted
+        is_counted = any_in_group(cells, size)
+        sums = (only(is_counted, group_sums(cells, measure, size)) for measure in measures)
+        return [each.reshape(self.book.size, -1)[:, 1:] for each in sums]
+
+    def any_by_age(self, flagged: Flags) -> Flags:
+        """Segment by age."""
+        size = self.book.size * (len(self.book.ages) + 1)
+        found = any_in_group(self._places.by_age[flagged], size)
+        return found.reshape(self.book.size, -1)[:, 1:]
 
     def total(self, measure: Any, counted: Flags) -> Floats:
         """One sum a segment, over the counted rows; missing where none is counted."""
-        counted_values = np.broadcast_to(measure, len(self.frame))[counted]
-        return group_total(self.segment[counted], counted_values, self.book.size)
+        starts, size = self._places.segment_starts, self.book.size
+        sums, has_any = np.zeros(size), np.zeros(size, dtype=bool)
+        sums[self.segment[starts]] = np.add.reduceat(np.where(counted, measure, 0.0), starts)
+        has_any[self.segment[starts]] = np.logical_or.reduceat(counted, starts)
+        return only(has_any, sums)
 
     def any(self, flagged: Flags) -> Flags:
-        return np.bincount(self.segment[flagged], minlength=self.book.size) > 0
+        return any_in_group(self.segment[flagged], self.book.size)
 
     def latest_at_each_age(self, usable: Flags, count: Floats) -> Flags:
         """The usable rows of each segment's latest `count` accident years, age by age."""
@@ -109,8 +171,8 @@ class Triangle:
         chosen = np.zeros(len(usable), dtype=bool)
         taken = np.zeros(self.book.size * (len(self.book.ages) + 1))
         # A valuation has each segment's age once, so going back by valuation counts them off.
-        for column in reversed(range(len(self.book.years))):
-            rows = np.flatnonzero(usable & (self.year_column == column))
+        for valued in reversed(self._places.rows_by_year):
+            rows = valued[usable[valued]]
             cells = self._places.by_age[rows]
             chosen[rows] = taken[cells] < count[self.segment[rows]]
             taken[cells] += 1
@@ -119,8 +181,7 @@ class Triangle:
     def diagonal(self, measure: Any) -> Floats:
         """Segment by accident year, at the valuation."""
         cells = np.full((self.book.size, len(self.book.origins)), np.nan)
-        rows = self._places.on_diagonal
-        cells[self.segment[rows], self.origin_column[rows]] = measure[rows]
+        cells.ravel()[self._places.diagonal_cells] = measure[self._places.on_diagonal]
         return cells
 
     def rows_of(self, segment: int, flagged: Flags) -> Ints:
@@ -132,13 +193,16 @@ class Triangle:
         total = np.full(len(in_year), np.nan) if to_date is None else to_date.copy()
         starts = (self.age == 1) & ~known(total)
         total[starts] = in_year[starts]
-        pending = np.flatnonzero(self.follows & ~self.is_prior & known(in_year) & ~known(total))
-        while (ready := known(total[pending - 1])).any():
-            rows, pending = pending[ready], pending[~ready]
+        # A link joins a row to the one before it. Totals spread along links, a row at a time.
+        links = np.append(self.follows & ~self.is_prior & known(in_year), False)
+        is_open = np.append(~known(total), False)
+        rows = np.flatnonzero(links & is_open & ~np.roll(is_open, 1))
+        while len(rows):
             total[rows] = total[rows - 1] + in_year[rows]
-        pending = np.flatnonzero(self.follows & ~self.is_prior & known(in_year))
-        pending = pending[~known(total[pending - 1])]
-        while (ready := known(total[pending])).any():
-            rows, pending = pending[ready], pending[~ready]
+            is_open[rows] = False
+            rows = rows[links[rows + 1] & is_open[rows + 1]] + 1
+        rows = np.flatnonzero(links & ~is_open & np.roll(is_open, 1))
+        while len(rows):
             total[rows - 1] = total[rows] - in_year[rows]
+            rows = rows[links[rows - 1] & is_open[rows - 2]] - 1
         return total

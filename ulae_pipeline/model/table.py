@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+import pyarrow
+from pandera import extensions
 
 from ulae_pipeline.model.keys import Floats
 
@@ -18,6 +20,7 @@ class Table(pa.DataFrameModel):
         strict = True
 
     @classmethod
+    @cache
     def table_name(cls) -> str:
         """`statement_cells` for the class `StatementCells`."""
         return re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
@@ -53,21 +56,30 @@ class Table(pa.DataFrameModel):
         if wrong := {
             name: dtypes[name] for name in actual if actual[name] not in (dtypes[name], coded)
         }:
-            frame = frame.assign(**{name: frame[name].astype(to) for name, to in wrong.items()})
+            frame = frame.assign(**{name: _typed(frame[name], to) for name, to in wrong.items()})
         in_order = [name for name in dtypes if name in actual]
         return (frame if in_order == list(actual) else frame[in_order]).reset_index(drop=True)
 
     @classmethod
     def stack(cls, frames: list[pd.DataFrame]) -> pd.DataFrame:
         """Several frames of this table as one."""
-        filled = [frame for frame in frames if len(frame)]
+        filled = [as_text(frame) for frame in frames if len(frame)]
         return cls.conform(pd.concat(filled, ignore_index=True) if filled else None)
 
 
 def as_text(frame: pd.DataFrame) -> pd.DataFrame:
     """The frame with any names that are held as codes spelt out."""
     coded = [name for name, dtype in frame.dtypes.items() if dtype == "category"]
-    return frame.assign(**{name: frame[name].astype("str") for name in coded}) if coded else frame
+    return frame.assign(**{name: _typed(frame[name], "str") for name in coded}) if coded else frame
+
+
+def _typed(column: pd.Series, dtype: str) -> Any:
+    if column.dtype != "category" or dtype != "str":
+        return column.astype(dtype)
+    # Arrow spells out millions of codes far faster than pandas does.
+    names = pyarrow.array(column.cat.categories.astype("str"), pyarrow.large_string())
+    codes = column.cat.codes.to_numpy()
+    return pd.array(names.take(pyarrow.array(codes, mask=codes < 0)), dtype="str")
 
 
 def key(description: str, **checks: Any) -> Any:
@@ -80,9 +92,15 @@ def text(description: str) -> Any:
     return pa.Field(description=description, nullable=True)
 
 
+@extensions.register_check_method(statistics=["is_wanted"])  # type: ignore[untyped-decorator]
+def not_infinite(column: pd.Series, *, is_wanted: bool) -> Any:
+    """One pass, where a pair of bounds would each copy the column without its gaps."""
+    return ~np.isinf(column)
+
+
 def measure(description: str) -> Any:
     """A finite number, or missing. Missing never means zero."""
-    return pa.Field(description=description, nullable=True, gt=-np.inf, lt=np.inf)
+    return pa.Field(description=description, nullable=True, not_infinite=True, ignore_na=False)
 
 
 def values(frame: pd.DataFrame, name: str) -> Floats:

@@ -4,7 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import amount, divide, first, known, listing, row_total
+from ulae_pipeline.derive.arrays import (
+    amount,
+    distinct_rows,
+    divide,
+    first,
+    known,
+    listing,
+    row_total,
+)
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.derived_tables import UnpaidTotals
 from ulae_pipeline.model.keys import Flags, Floats, Texts
@@ -66,7 +74,7 @@ def select(book: Book, estimates: Estimates) -> Selected:
         weighted(estimates.reserves, default.weights),
         default.doubt,
     )
-    distinct, which = np.unique(weights.round(2), axis=0, return_inverse=True)
+    distinct, which = distinct_rows(weights.round(2))
     words = np.array([_in_words(methods, row) for row in distinct], dtype=object)[which]
     return Selected(
         reserve=reserve,

@@ -101,7 +101,8 @@ def _supplied(book: Book, rows: pd.DataFrame, name: str) -> Floats:
     keys = [key for key in ("accident_year", "calendar_year") if key in rows]
     found = rows[keys].assign(segment=book.segment_of(rows), figure=values(rows, name))
     if "origin" in rows:
-        found = found[rows.origin.to_numpy() == book.segments.origin.to_numpy()[found.segment]]
+        by_report = (book.segments.origin == "report").to_numpy()
+        found = found[(rows.origin == "report").to_numpy() == by_report[found.segment]]
     return _total(book, found[found.segment >= 0].drop_duplicates(["segment", *keys]), "figure")
 
 

@@ -31,7 +31,7 @@ class Flows:
         self._is_restated = triangle.total_by_year(triangle["restated"]) > 0
         self._opens_book = triangle.total_by_year(triangle["opens_book"]) > 0
         has_figures = np.any([known(cells) for cells in self.given.values()], axis=0)
-        has_figures |= known(triangle.total_by_year(triangle["restated"]))
+        has_figures |= triangle.valuations
         is_first = has_figures & (np.cumsum(has_figures, axis=1) == 1)
         declared = self.book.scopes.numbers(lambda s: s.from_inception)[:, None]
         self._opens_book = np.where(

@@ -19,15 +19,16 @@ class Supplied:
         self.book = book
         self.rows = book[CalendarRows]
         self.segment = book.segment_of(self.rows)
-        self.category = self.rows.category.to_numpy(dtype=object)
+        self.category = self.rows.category.astype("category").array
         self.year = self.rows.calendar_year.to_numpy() - book.years[0]
         self.company, companies = pd.factorize(book.segments.company)
-        self.row_company: Ints = companies.get_indexer(self.rows.company)
+        codes, named = pd.factorize(self.rows.company)
+        self.row_company: Ints = companies.get_indexer(named)[codes]
         self.is_company_row = (self.segment < 0) & (self.rows.line == ALL).to_numpy()
 
     @cached_property
     def categories(self) -> list[str]:
-        return sorted(set(self.category) - {""})
+        return sorted(set(self.category.categories) - {""})
 
     def own(self, name: str, category: str = "") -> Floats:
         return self._cells(name, (self.segment >= 0) & (self.category == category), self.segment)
@@ -39,6 +40,8 @@ class Supplied:
 
     def _cells(self, name: str, wanted: Flags, owner: Ints) -> Floats:
         cells = np.full((self.book.size, len(self.book.years)), np.nan)
+        if name not in self.rows:
+            return cells
         given = values(self.rows, name)
         # A company's ledger may start before any of its lines has data.
         rows = np.flatnonzero(wanted & known(given) & (self.year >= 0))

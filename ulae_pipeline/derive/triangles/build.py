@@ -7,7 +7,7 @@ from ulae_pipeline.derive.arrays import first, known
 from ulae_pipeline.derive.book import PRIOR_COLUMN, Book
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.triangles.beside_statement import merge_with_statements
-from ulae_pipeline.derive.triangles.cells import ATTRIBUTES, Cells, cube_shape
+from ulae_pipeline.derive.triangles.cells import ATTRIBUTES, Cells
 from ulae_pipeline.derive.triangles.completion import Completion
 from ulae_pipeline.derive.triangles.gaps import find_layout
 from ulae_pipeline.derive.triangles.oddities import report_oddities
@@ -58,21 +58,26 @@ def _complete(book: Book, cells: Cells) -> tuple[Triangle, Cells]:
     valued = cells.where(cells.is_valued)
     layout = find_layout(book, valued)
     given = valued.filled_from(Cells(layout.gaps, {}))
-    segment, origin, year = np.unravel_index(given.position, cube_shape(book))
+    # Quicker than np.unravel_index, as dividing by one number is vectorised.
+    row = given.position // len(book.years)
+    segment = row // len(book.origins)
+    origin, year = row - segment * len(book.origins), given.position - row * len(book.years)
     restated = given["restated"] == 1
     follows = (np.diff(given.position, prepend=-2) == 1) & (year > 0) & ~restated
-    follows &= ~((origin == PRIOR_COLUMN) & layout.prior_moved[segment, year])
+    prior = np.flatnonzero(origin == PRIOR_COLUMN)
+    follows[prior] &= ~layout.prior_moved[segment[prior], year[prior]]
     keys = book.rows(
         segment,
         accident_year=book.origins[origin],
         valuation_year=book.years[year],
         follows=follows,
     )
-    completion = Completion(Triangle(book, keys), given.measures)
+    bare = Triangle(book, keys)
+    completion = Completion(bare, given.measures)
     completion.complete()
     facts = {**completion.measures, "restated": restated, "opens_book": completion.opens_book}
     frame = pd.concat([keys, pd.DataFrame(facts, copy=False)], axis=1)
-    return Triangle(book, frame), given
+    return Triangle(book, frame, like=bare), given
 
 
 def _accident_years(book: Book, triangle: Triangle, cells: Cells) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.derive.arrays import known
+from ulae_pipeline.derive.arrays import known, positions_in
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.measures import ExperienceMeasures
@@ -47,7 +47,7 @@ class Cells:
     @classmethod
     def of(cls, book: Book, rows: pd.DataFrame, segment: Ints, wanted: Flags) -> "Cells":
         chosen = slice(None) if wanted.all() else np.flatnonzero(wanted)
-        origin = np.searchsorted(book.origins, rows.accident_year.to_numpy()[chosen])
+        origin = positions_in(book.origins, rows.accident_year.to_numpy()[chosen])
         year = rows.valuation_year.to_numpy()[chosen] - book.years[0]
         position = np.ravel_multi_index((segment[chosen], origin, year), cube_shape(book))
         names = [n for n in (*ExperienceMeasures.dtypes_by_column(), "restated") if n in rows]

@@ -19,6 +19,8 @@ class Completion:
         self.triangle = triangle
         self.measures = dict(given)
         self.opens_book = self._opens_book()
+        self._starts = np.flatnonzero((triangle.age == 1) | self.opens_book)
+        self._agreed: set[str] = set()  # measures whose two forms have nothing more to share
 
     def __getitem__(self, name: str) -> Floats:
         return self.measures.get(name, np.broadcast_to(np.nan, len(self.triangle.frame)))
@@ -47,32 +49,41 @@ class Completion:
         return all(name in self.measures for name in names)
 
     def _fill(self, name: str, derived: Floats) -> None:
-        if known(derived).any():
+        is_new = known(derived) & ~known(self[name]) if self._has(name) else known(derived)
+        if is_new.any():
             self.measures[name] = first(self[name], derived) if self._has(name) else derived
+            self._agreed.discard(name.removesuffix("_in_year"))
+
+    def _lacks(self, name: str) -> bool:
+        return not self._has(name) or not known(self[name]).all()
 
     def _sum(self, whole: str, part: str, rest: str) -> None:
         """Any one of `whole = part + rest` from the other two."""
-        if self._has(part, rest):
+        if self._has(part, rest) and self._lacks(whole):
             self._fill(whole, self[part] + self[rest])
         for wanted, other in ((part, rest), (rest, part)):
-            if self._has(whole, other):
+            if self._has(whole, other) and self._lacks(wanted):
                 self._fill(wanted, self[whole] - self[other])
 
     def _opening(self, name: str) -> Floats:
-        is_new = (self.triangle.age == 1) | self.opens_book
-        return np.where(is_new, 0.0, self.triangle.before(self[name]))
+        opening = self.triangle.before(self[name])
+        opening[self._starts] = 0.0
+        return opening
 
     def _both_forms(self, name: str) -> None:
+        if name in self._agreed:
+            return
         in_year = f"{name}_in_year"
-        if self._has(in_year):
+        if self._has(in_year) and self._lacks(name):
             self._fill(name, self.triangle.running_total(self[in_year], self[name]))
         if self._has(name):
             self._fill(in_year, self[name] - self._opening(name))
+        self._agreed.add(name)
 
     def _opens_book(self) -> Flags:
         """A segment's first valuation, if no earlier accident year has paid or owes anything."""
         triangle = self.triangle
-        is_valuation = known(triangle.total_by_year(np.zeros(len(triangle.frame))))
+        is_valuation = triangle.valuations
         is_first = triangle.of_year(is_valuation & (np.cumsum(is_valuation, axis=1) == 1))
         older = np.flatnonzero(is_first & (triangle.age != 1))
         amounts = [self[name][older] for name in self.measures if name.startswith(_AMOUNTS)]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
 from ulae_pipeline.derive.arrays import (
     any_in_row,
+    distinct_rows,
     divide,
     first,
     known,
@@ -187,12 +187,14 @@ class History:
     def _describe(self, is_simple: Flags) -> None:
         sheet, used = self.sheet, self.used
         # Most segments share a handful of windows, so each is worded once.
-        which, windows = pd.factorize(pd.array([window.tobytes() for window in used], object))
-        words = [listing(sheet.book.years[np.frombuffer(w, bool)], most=12) for w in windows]
-        sheet.note(
-            used.any(axis=1),
-            lambda s: f"{'Simple' if is_simple[s] else 'Weighted'} average of {words[which[s]]}.",
-        )
+        windows, which = distinct_rows(np.column_stack([is_simple, used]))
+        words = [
+            f"{'Simple' if window[0] else 'Weighted'} average of "
+            f"{listing(sheet.book.years[window[1:]], most=12)}."
+            for window in windows
+        ]
+        positions = which.tolist()
+        sheet.note(used.any(axis=1), lambda s: words[positions[s]])
         sheet.note((used & self.is_pooled).any(axis=1), "The ratio is the whole company's.")
         sheet.note(
             any_in_row(used & self.is_allocated),

@@ -59,7 +59,7 @@ def run_method(method: Method[Any], book: Book) -> Output:
     reserves = book.rows(
         **names,
         basis=book.segments.basis,
-        status=np.where(applies, "ok", "not_applicable"),
+        status=pd.array(["not_applicable", "ok"], "str").take(applies.astype(np.int64)),
         reserve=reserve,
         reason=np.where(applies, _reasons(method, book), sheet.obstacles),
         ratio=only(
@@ -89,17 +89,22 @@ def _reasons(method: Method[Any], book: Book) -> Texts:
     return np.array(joined, dtype=object)[book.scopes.index]
 
 
-def _notes(sheet: Sheet, applies: Flags) -> Texts:
-    notes = np.full(len(applies), "", dtype=object)
+def _notes(sheet: Sheet, applies: Flags) -> Any:
+    # Most segments have the same notes, so each run of them is joined once.
+    joined, which = [""], np.zeros(len(applies), dtype=np.int64)
     for where, message in sheet.notes:
-        segments = np.flatnonzero(where & applies)
-        said = (
-            message
-            if isinstance(message, str)
-            else np.array([message(s) for s in segments.tolist()], dtype="object")
-        )
-        notes[segments] += np.where(notes[segments] == "", "", " ").astype(object) + said
-    return notes
+        if not len(segments := np.flatnonzero(where & applies)):
+            continue
+        codes, said = np.zeros(len(segments), dtype=np.int64), [message]
+        if not isinstance(message, str):
+            codes, said = pd.factorize(np.array([message(s) for s in segments.tolist()], object))
+        codes, pairs = pd.factorize(which[segments] * len(said) + codes)
+        which[segments] = len(joined) + codes
+        joined += [
+            f"{joined[before]} {said[now]}" if joined[before] else said[now]
+            for before, now in (divmod(pair, len(said)) for pair in pairs.tolist())
+        ]
+    return pd.array(joined, "str").take(which)
 
 
 def _by_accident_year(sheet: Sheet, reserve: Floats) -> tuple[Flags, Floats]:

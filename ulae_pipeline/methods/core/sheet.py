@@ -119,8 +119,9 @@ class Sheet:
 
     def require(self, holds: Any, reason: Message) -> None:
         """Where this fails the method does not apply. The first failure is the one reported."""
-        for segment in np.flatnonzero(~np.asarray(holds) & (self.obstacles == "")).tolist():
-            self.obstacles[segment] = reason if isinstance(reason, str) else reason(segment)
+        failing = np.flatnonzero(~np.broadcast_to(holds, self.book.size))
+        new = failing[self.obstacles[failing] == ""]
+        self.obstacles[new] = reason if isinstance(reason, str) else list(map(reason, new.tolist()))
 
     def note(self, where: Any, message: Message) -> None:
         """An assumption, printed with the reserve."""

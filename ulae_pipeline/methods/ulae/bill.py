@@ -68,6 +68,8 @@ def _adjusted_paid(sheet: Sheet, history: History) -> Floats:
     adjusted = np.full(history.used.shape, np.nan)
     is_open = np.ones(book.size, dtype=bool)
     for note, exposure in measures.items():
+        if not is_open.any():
+            break
         exposure[:, :FIRST_YEAR_COLUMN] = np.nan
         # Prior, and years older than the first with a measure, are scaled as that year is.
         is_older = ~np.logical_or.accumulate(known(exposure), axis=1)

@@ -37,7 +37,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
     longest = max((len(p) for o in options.profiles for p in o.payout.values()), default=1)
     ages = np.arange(1, len(book.ages) + longest + 2, dtype=np.int64)
     payout = _payout(sheet, options, unpaid, ages)
-    payments = np.where(unpaid.present[:, :, None], payout, 0.0).sum(axis=1)
+    payments = payout.sum(axis=1, where=unpaid.present[:, :, None])
     last_paid = ((payments != 0) * ages).max(axis=1)
     present = ages <= np.maximum(last_paid, 2)[:, None]
 
@@ -64,7 +64,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
 
     years = sheet.accident_years(unpaid.present)
     years.data("unpaid", "Loss to be paid", payout.sum(axis=2), "unpaid_losses.unpaid")
-    by_year = np.where(payout == 0, 0.0, payout * ratio[:, None, :]).sum(axis=2)
+    by_year = (payout * ratio[:, None, :]).sum(axis=2, where=payout != 0)
     share = divide(by_year, row_total(by_year, unpaid.present)[:, None])
     years.data("share", "Share of the ULAE", share, "unpaid_losses.unpaid", "ratio")
     years.formula("reserve", "Reserve", "share * summary.reserve")
@@ -73,7 +73,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
 def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> Floats:
     book = sheet.book
     triangle = Triangle(book, book[Triangles])
-    by_accident_year = Triangle(book, book[UlaeByAccidentYear])
+    by_accident_year = Triangle(book, book[UlaeByAccidentYear], like=triangle)
     ulae = by_accident_year["paid_ulae_in_year"]
     paid = LossBasis(book).of_triangle(triangle, "paid_{}_in_year")
     both = known(ulae + paid)

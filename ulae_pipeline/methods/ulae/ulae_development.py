@@ -43,8 +43,9 @@ def _from_allocation(triangle: Triangle, basis: LossBasis) -> Floats:
     """Factors implied by each age's ULAE per unit of its accident years' size."""
     paid, size = triangle["paid_ulae_in_year"], triangle.of_origin(basis.ultimate)
     both = known(paid + size)
-    cost = divide(triangle.total_by_age(paid, both), triangle.total_by_age(size, both))
-    to_date = np.cumsum(first(cost, only(triangle.total_by_age(size, both) == 0, 0.0)), axis=1)
+    all_paid, all_size = triangle.totals_by_age(both, paid, size)
+    cost = divide(all_paid, all_size)
+    to_date = np.cumsum(first(cost, only(all_size == 0, 0.0)), axis=1)
     return only(row_total(cost, known(cost))[:, None] > 0, divide(later(to_date), to_date))
 
 

@@ -50,7 +50,7 @@ def case_adequacy(basis: LossBasis) -> Reading:
 def _level(triangle: Triangle, case: Floats, base: Floats) -> Floats:
     """The logarithm of each year-end's case reserves over what its mix of ages usually holds."""
     counted = known(case + base) & ~triangle.is_prior
-    usual = divide(triangle.total_by_age(case, counted), triangle.total_by_age(base, counted))
+    usual = divide(*triangle.totals_by_age(counted, case, base))
     expected = base * usual[triangle.segment, triangle.age - 1]
     counted &= known(expected)
     held, due = (triangle.total_by_year(np.where(counted, x, 0.0)) for x in (case, expected))

@@ -63,9 +63,11 @@ def _by_pattern(book: Book) -> Floats:
     reserves = selected_by_accident_year(book)
     ages = np.arange(1, len(book.ages) + 3, dtype=np.int64)
     shares, age_now, _ = payout_by_age(book, reserves.present, ages)
-    amounts = np.where(reserves.present[:, :, None], reserves["reserve"][:, :, None] * shares, 0.0)
-    ahead = np.clip(ages - age_now[:, :, None] - 1, 0, HORIZON - 1)
-    cells = np.arange(book.size)[:, None, None] * HORIZON + ahead
-    payments = np.bincount(cells.ravel(), amounts.ravel(), book.size * HORIZON).reshape(-1, HORIZON)
+    amounts, payments = reserves["reserve"], np.zeros((book.size, HORIZON))
+    for origin in range(len(book.origins)):
+        segment = np.flatnonzero(reserves.present[:, origin])
+        ahead = np.clip(ages - age_now[segment, origin, None] - 1, 0, HORIZON - 1)
+        paid = amounts[segment, origin, None] * shares[segment, origin]
+        np.add.at(payments.ravel(), (segment[:, None] * HORIZON + ahead).ravel(), paid.ravel())
     # A reserve without accident years has no ages to apply a pattern to.
     return only(reserves.present[:, 1:].any(axis=1, keepdims=True), payments)

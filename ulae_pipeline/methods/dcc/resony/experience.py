@@ -58,11 +58,11 @@ def ratios_by_age(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOp
     disposed = opening - case
     survival = average_by_age(triangle, case, opening, options)
     expense = average_by_age(triangle, paid, disposed, options)
-    counted = counted_rows(triangle, known(paid + disposed), options)
+    counted = counted_rows(triangle, known(paid) & known(disposed), options)
     # Where reserves rise, as young accident years' do, F has no meaning.
-    expense = only(triangle.total_by_age(disposed <= 0, counted) == 0, expense)
-    all_opening = triangle.total_by_age(opening, counted)
-    direct = divide(triangle.total_by_age(paid, counted), only(all_opening > 0, all_opening))
+    expense = only(~triangle.any_by_age(counted & (disposed <= 0)), expense)
+    all_opening, all_paid = triangle.totals_by_age(counted, opening, paid)
+    direct = divide(all_paid, only(all_opening > 0, all_opening))
 
     in_group = triangle.book.ages == oldest[:, None]
     group_expense = _group_expense(triangle, oldest, options)[:, None]
@@ -75,7 +75,7 @@ def ratios_by_age(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOp
 
 def _group_expense(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOptions]) -> Floats:
     def from_age(measure: Floats, age: Ints) -> Floats:
-        counted = triangle.is_prior | (triangle.age >= age[triangle.segment])
+        counted = triangle.is_prior | (triangle.age >= age.astype(np.int16)[triangle.segment])
         total = triangle.total_by_year(np.where(counted, measure, 0.0))
         return only(triangle.total_by_year(counted) > 0, total)
 

@@ -1,8 +1,7 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
-import atexit
-import gc
-import os
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
 
@@ -11,14 +10,10 @@ def run(
     study: StudyPath = None, as_of: AsOf = None, out: Out = DEFAULT_OUT, verbose: Verbose = False
 ) -> None:
     """Estimate a year-end's reserves by every method that the data supports."""
+    from ulae_pipeline.cli.process import prepare_process
     from ulae_pipeline.cli.terminal import console, progress
 
-    # OpenBLAS's idle threads spin, and Arrow's own pool keeps memory that the steps could reuse.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # Imports make many lasting objects, and the default threshold scans them over and over.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)  # nor is there any need to scan them on the way out
+    prepare_process()
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
         from ulae_pipeline.defs.ahead import working_ahead
@@ -26,7 +21,10 @@ def run(
         from ulae_pipeline.warehouse.publishing import recover_if_free
 
         recover_if_free(out)
-        loaded = load_study(study, progress=show)
+        with ThreadPoolExecutor(1) as beside:
+            # Large files are read outside Python's lock, so Dagster can start meanwhile.
+            beside.submit(import_module, "ulae_pipeline.defs.launch")
+            loaded = load_study(study, progress=show)
         year = loaded.valuation_year(as_of)
 
         with working_ahead(loaded, year) as ahead:

@@ -1,4 +1,4 @@
-"""Works a large run's steps out on two threads, ahead of the assets that report them.
+"""Works a large run's steps out on a few threads, ahead of the assets that report them.
 
 This does not import Dagster, so the steps can be under way while Dagster starts.
 """
@@ -36,7 +36,8 @@ class Ahead:
 
 @contextmanager
 def working_ahead(study: Study, as_of: int) -> Iterator[Ahead | None]:
-    threads = ThreadPoolExecutor(2)
+    # One more than two cores can use, since a thread often waits for another's step.
+    threads = ThreadPoolExecutor(3)
     try:
         yield Ahead(study, as_of, threads) if len(study.segments) >= _FEWEST_SEGMENTS else None
     finally:

@@ -4,11 +4,12 @@ Dagster makes a new engine for every event, and so compiles every statement agai
 quarter of a small run. The files are the same, so the UI reads them with Dagster's own class.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
+import dagster as dg
 import sqlalchemy as sa
 
 # The class is public in `dagster.yaml` but has no public import. Dagster's version is bounded.
@@ -25,6 +26,24 @@ class KeptOpenEventLog(SqliteEventLogStorage):
     @cached_property
     def _tables_seen(self) -> set[str]:
         return set()
+
+    @cached_property
+    def _records(self) -> dict[dg.AssetKey, Sequence[Any]]:
+        return {}
+
+    def store_event(self, event: dg.EventLogEntry) -> None:
+        super().store_event(event)
+        if event.dagster_event and (key := event.dagster_event.asset_key):
+            self._records.pop(key, None)
+
+    def get_asset_records(self, asset_keys: Sequence[dg.AssetKey] | None = None) -> Sequence[Any]:
+        """Every step asks about each of its inputs, and the command is the only writer."""
+        if not asset_keys:
+            return super().get_asset_records(asset_keys)
+        for key in asset_keys:
+            if key not in self._records:
+                self._records[key] = super().get_asset_records([key])
+        return [record for key in dict.fromkeys(asset_keys) for record in self._records[key]]
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[sa.Connection]:

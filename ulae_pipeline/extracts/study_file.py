@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -92,8 +93,7 @@ class FileReader:
                 f"The file cannot be opened: {error.strerror}.",
                 "Close it in other programs, and check that you may read it.",
             ) from None
-        self._sha256 = hashlib.sha256(data).hexdigest()
-        return signatures.expanded(data)
+        return data
 
     def _blocks(self) -> list[Block]:
         where, options = self._where, self._options
@@ -102,6 +102,14 @@ class FileReader:
                 self._sha256 = hashlib.file_digest(file, "sha256").hexdigest()
             return self._sheet_blocks(sheet, is_table=True)
         data = self._content()
+        with ThreadPoolExecutor(1) as beside:  # hashing is outside Python's lock
+            hashed = beside.submit(hashlib.sha256, data)
+            blocks = self._content_blocks(signatures.expanded(data))
+        self._sha256 = hashed.result().hexdigest()
+        return blocks
+
+    def _content_blocks(self, data: bytes) -> list[Block]:
+        where, options = self._where, self._options
         found = signatures.format_of(data, where.file)
         if found is Format.TEXT:
             return self._text_blocks(data)

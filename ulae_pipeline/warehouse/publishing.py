@@ -93,8 +93,9 @@ class Publication:
             }
         )
         folder.new.mkdir()
-        for write in writers:
-            write(results, folder.new)
+        # The CSV files are written outside Python's lock, and the workbook inside it.
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(lambda write: write(results, folder.new), writers))
         write_run_file(results, folder.new)
         for insert in self._inserts:
             insert.result()

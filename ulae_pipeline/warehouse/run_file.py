@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,14 +21,14 @@ class RunFile(NamedTuple):
 def write_run_file(results: Results, folder: Path) -> None:
     """Write it last: it lists the other files, and shows that they have all reached the disk."""
     sources, written = results[Sources], files_in(folder)
+    with ThreadPoolExecutor(2) as threads:
+        hashes = list(threads.map(_flushed_hash, written.values()))
     content: dict[str, Any] = asdict(results.record) | {
         "settings": json.loads(results.record.settings),
         "resolved_settings": results.settings.model_dump(mode="json"),
         "files": dict(sorted(zip(sources.file, sources.sha256, strict=True))),
-        "outputs": {name: sha256(path) for name, path in written.items()},
+        "outputs": dict(zip(written, hashes, strict=True)),
     }
-    for path in written.values():
-        _flush(path)
     (folder / RUN_FILE).write_bytes(json.dumps(content, indent=2).encode() + b"\n")
     _flush(folder / RUN_FILE)
 
@@ -53,6 +54,11 @@ def is_as_written(path: Path, recorded_hash: str) -> bool:
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _flushed_hash(path: Path) -> str:
+    _flush(path)
+    return sha256(path)
 
 
 def _flush(path: Path) -> None:

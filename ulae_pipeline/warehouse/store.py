@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ulae_pipeline.derive.valuation import INPUTS
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.step import Output
@@ -45,7 +46,8 @@ def by_table(outputs: Mapping[str, Output]) -> Frames:
 def validate(frames: Frames) -> None:
     """Each table once, since most of pandera's cost is by the call and not by the row."""
     for table, by_asset in frames.items():
-        if filled := [frame for frame in by_asset.values() if len(frame)]:
+        # The inputs were validated as they were read.
+        if filled := [f for asset, f in by_asset.items() if len(f) and asset not in INPUTS]:
             table.validate(pd.concat(map(as_text, filled), ignore_index=True), inplace=True)
 
 

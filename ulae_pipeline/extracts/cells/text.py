@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ulae_pipeline.model.keys import Flags, Ints
+from ulae_pipeline.model.remembering import Remembered
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
@@ -74,7 +75,15 @@ class Distinct(NamedTuple):
         return self.where([not text for text in self.texts])
 
 
+# Several rules look at the same column of years or names.
+_DISTINCT = Remembered[Distinct]()
+
+
 def distinct(column: pa.ChunkedArray) -> Distinct:
+    return _DISTINCT.of(column, lambda: _distinct(column))
+
+
+def _distinct(column: pa.ChunkedArray) -> Distinct:
     if pa.types.is_null(column.type) or not len(column):
         return Distinct(np.zeros(len(column), dtype=np.int64), [""] * min(len(column), 1))
     encoded = pc.dictionary_encode(column, null_encoding="encode").combine_chunks()

@@ -90,7 +90,9 @@ def _read_any(utf8: bytes, delimiter: str) -> Grid:
 def _read_regular(utf8: bytes, delimiter: str, width: int) -> Grid | None:
     """The fast way, for a large file in which nearly every row has the same number of fields."""
     has_quotes = b'"' in utf8
-    if has_quotes and (utf8.count(b'"') % 2 or f'{delimiter} "'.encode() in utf8):
+    if has_quotes and (
+        _count_quotes(utf8) % 2 or (b" " in utf8 and f'{delimiter} "'.encode() in utf8)
+    ):
         return None
     odd_rows: dict[int, str] = {}
 
@@ -124,6 +126,12 @@ def _read_regular(utf8: bytes, delimiter: str, width: int) -> Grid | None:
             continue
         return _with_odd_rows(table, odd_rows, delimiter)
     return None
+
+
+def _count_quotes(utf8: bytes) -> int:
+    """Several times as fast as `bytes.count`, and outside Python's lock."""
+    pieces = np.array_split(np.frombuffer(utf8, np.uint8), len(utf8) // 2**20 + 1)
+    return sum(int(np.count_nonzero(piece == ord('"'))) for piece in pieces)
 
 
 def _with_odd_rows(table: pa.Table, odd_rows: dict[int, str], delimiter: str) -> Grid:

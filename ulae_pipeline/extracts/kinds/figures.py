@@ -1,6 +1,8 @@
 """Read a table's columns of figures, under the one decimal mark that the table uses."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -23,11 +25,14 @@ def read_figures(
     other = "," if decimal == "." else "."
     setting = block.where.setting(f'decimal = "{other}"')
     remedy = f"Correct it or, if the file's decimal mark is {other!r}, set {setting}."
-    figures = {}
+    parse = partial(parse_column, decimal=decimal, typed_too=block.convention == "workbook")
+    with ThreadPoolExecutor(2) as threads:  # Arrow parses outside Python's lock
+        each = threads.map if len(block.rows) > _SAMPLE else map
+        figures = dict(zip(indices, each(parse, [block.columns[i] for i in indices]), strict=True))
     for index in indices:
         column = block.columns[index]
-        figures[index] = parse_column(column, decimal, typed_too=block.convention == "workbook")
-        is_huge = np.abs(figures[index].values) >= LARGEST_FIGURE
+        values = figures[index].values
+        is_huge = (values >= LARGEST_FIGURE) | (values <= -LARGEST_FIGURE)
         block.refuse_cells(report, index, is_huge, "No amount is this large.", "Correct it.")
         if (bad := figures[index].bad).any():
             marked = np.zeros(len(bad), dtype=bool)

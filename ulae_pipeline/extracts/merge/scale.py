@@ -4,6 +4,7 @@ Each table's largest amounts suggest how much loss a year its segments have. Boo
 tables of the same book do not differ by anything near a thousand times.
 """
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -90,18 +91,17 @@ def _sizes(reading: Reading) -> dict[int, pd.Series]:
         return {0: cells.groupby(_SEGMENT)["value"].max() * THOUSAND}
     if not reading.amounts:
         return {}
-    if reading.schema is ExperienceRows and (is_prior := frame["accident_year"] == PRIOR).any():
-        frame = frame.loc[~is_prior, [*_SEGMENT, *reading.amounts]]
     if "category" in frame and reading.names("category") != [""]:
         years = [*_SEGMENT, "calendar_year"]
         frame = frame.groupby(years, as_index=False)[reading.amounts].sum(min_count=1)
-    largest = frame.groupby(_SEGMENT)[reading.amounts].max()
+    is_year = frame["accident_year"] != PRIOR if reading.schema is ExperienceRows else slice(None)
     sizes: dict[int, pd.Series] = {}
     for at, stick in enumerate(_YARDSTICKS):
         names = [name for name in reading.amounts if name.startswith(stick.prefixes)]
         # Reserves and DCC vary too much to question a table that has better evidence.
         if names and (stick.name == "ULAE" or not sizes):
-            sizes[at] = largest[names].max(axis=1) / stick.share_of_loss
+            rows = frame[_SEGMENT].assign(size=reduce(np.fmax, (frame[name] for name in names)))
+            sizes[at] = rows.loc[is_year].groupby(_SEGMENT)["size"].max() / stick.share_of_loss
     return sizes
 
 

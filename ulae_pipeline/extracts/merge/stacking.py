@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from pandas.api.types import union_categoricals
 
 from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
@@ -50,7 +49,7 @@ def stack(schema: type[Table], readings: list[Reading], report: Report) -> pd.Da
     if schema is ExperienceRows and REPORTED_TOGETHER in frame:
         frame = _with_case_from_reported(frame, readings, report)
     empty = [name for name in frame if name in MEASURES and frame[name].isna().all()]
-    return schema.conform(_with_plain_text(frame.drop(columns=empty)))
+    return schema.conform(frame.drop(columns=empty))
 
 
 def _concatenated(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -59,15 +58,6 @@ def _concatenated(frames: list[pd.DataFrame]) -> pd.DataFrame:
     texts = list(frames[0].select_dtypes("category"))
     stacked = pd.concat([frame.drop(columns=texts) for frame in frames], ignore_index=True)
     return stacked.assign(**{name: union_categoricals([f[name] for f in frames]) for name in texts})
-
-
-def _with_plain_text(frame: pd.DataFrame) -> pd.DataFrame:
-    """Through Arrow, which spells out millions of categories far faster than pandas does."""
-    for name in frame.select_dtypes("category"):
-        column = frame[name].cat
-        texts = pa.array(list(column.categories), pa.large_string()).take(column.codes.to_numpy())
-        frame[name] = pd.array(texts, dtype="str")
-    return frame
 
 
 def _refuse(

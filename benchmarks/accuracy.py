@@ -13,6 +13,7 @@ import pandas as pd
 from ulae_pipeline import study_from_frames
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.simulate import SCENARIOS, simulate_book
+from ulae_pipeline.simulate.book import Book
 
 # No choice in the default selection was made on seeds from here on.
 FIRST_UNSEEN_SEED = 100_000
@@ -27,18 +28,22 @@ class Books(NamedTuple):
     truth: pd.DataFrame  # by company: scenario, ulae, dcc, and the shares of its cost
 
 
-def simulate(count: int, first_seed: int) -> Books:
+def each_book(count: int, first_seed: int) -> Iterator[Book]:
     """Each book is a company of its own, from its own seed. The scenarios take turns."""
-    scenarios, experience, calendar, truth = list(SCENARIOS), [], [], {}
     for number in range(count):
-        seed, scenario = first_seed + number, scenarios[number % len(scenarios)]
-        book = simulate_book(seed, scenario, company=f"SYNTHETIC {seed}")
+        seed, scenario = first_seed + number, SCENARIOS[number % len(SCENARIOS)]
+        yield simulate_book(seed, scenario, company=f"SYNTHETIC {seed}")
+
+
+def simulate(count: int, first_seed: int) -> Books:
+    experience, calendar, truth = [], [], {}
+    for book in each_book(count, first_seed):
         experience.append(book.experience())
         calendar.append(book.calendar())
         mix = book.assumptions.department
         shares = [mix.opening + mix.reopening, mix.maintaining, mix.closing, mix.paying]
         truth[book.company] = (
-            scenario,
+            book.assumptions.scenario.name,
             book.true_reserve("ulae"),
             book.true_reserve("dcc"),
             shares,
@@ -141,13 +146,14 @@ def _markdown(table: pd.DataFrame, books: pd.Series | None = None) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def chosen_books(description: str) -> tuple[int, int]:
+    """From the command line: how many, and the first seed."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--books", type=int, default=2400)
     parser.add_argument("--first-seed", type=int, default=FIRST_UNSEEN_SEED)
     arguments = parser.parse_args()
-    print("\n\n".join(report(simulate(arguments.books, arguments.first_seed))))
+    return arguments.books, arguments.first_seed
 
 
 if __name__ == "__main__":
-    main()
+    print("\n\n".join(report(simulate(*chosen_books(__doc__)))))

@@ -36,7 +36,7 @@ def spend(
     department = assumptions.department
     midyear = grid.calendar_years.astype(np.float64) + 0.5
     wages, prices = assumptions.wages(midyear), assumptions.loss_prices(midyear)
-    work = _work_done(claims, events, grid, assumptions)
+    work = work_done(claims, events, grid, assumptions)
     work[-1] /= prices
 
     weights = np.array(
@@ -65,7 +65,7 @@ def spend(
     return Spending(caused=caused, by_category=by_category, claim_staff=staff)
 
 
-def _work_done(claims: Claims, events: Events, grid: Grid, assumptions: Assumptions) -> Floats:
+def work_done(claims: Claims, events: Events, grid: Grid, assumptions: Assumptions) -> Floats:
     """Effort on opening, maintaining, closing and reopening, then dollars paid: a grid for each."""
     department = assumptions.department
     effort = claims.size**department.size_elasticity

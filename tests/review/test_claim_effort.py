@@ -53,6 +53,15 @@ def test_a_steady_ledger_leaves_the_prior_as_it_is(variants, line, opening, payi
     assert (summary.opening, summary.paying) == pytest.approx((opening, paying))
 
 
+def test_quick_claims_stay_open_no_longer_than_usual():
+    tables = book(STEADY)
+    tables["experience"] = tables["experience"].replace({"closed_claims": {50: 90}})
+    # Ten of a year's 100 claims are open at any time, so each is open a tenth of a year.
+    maintaining = 20 * (10 * 0.1) / 10
+    results = run(effort(), **tables)
+    assert reserve(results, "claim_effort") == pytest.approx(maintaining + 10 * 0.1 + PAYING)
+
+
 def test_it_says_what_it_lacks():
     tables = without(book(STEADY), "reported_claims", "closed_claims")
     assert "claims by accident year" in outcome(run(**tables), "claim_effort").reason

@@ -264,11 +264,24 @@ def _add_future(sheet: Sheet) -> None:
         "(open_before * open_claims) ** 0.5 if open_before * open_claims > 0 else 0",
         "count",
     )
+    # That curve keeps a claim open two months at least, which is too long for the quickest lines.
+    sheet.summary.formula(
+        "usual_stay",
+        "Years that a claim is usually open",
+        "usual_maintaining / usual_closing",
+        "number",
+    )
+    future.formula(
+        "years_open",
+        "Years open",
+        "open_before * usual_stay if (open_claims == 0) * (usual_stay < 1 / 6) "
+        "else (open_before + 4 * open_midyear + open_claims) / 6",
+        "count",
+    )
     future.formula(
         "time_open",
         "Years open, weighted for age",
-        "(open_before + 4 * open_midyear + open_claims) / 6 "
-        "* (age_load + age_cost * (years_ahead - 0.5))",
+        "years_open * (age_load + age_cost * (years_ahead - 0.5))",
         "count",
     )
     future.formula(

@@ -5,11 +5,13 @@ python -m benchmarks.accuracy [--books N] [--first-seed SEED]
 
 import argparse
 from collections.abc import Iterator
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.other_books import DEPARTMENTS, Department, other_book
 from ulae_pipeline import study_from_frames
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.simulate import SCENARIOS, simulate_book
@@ -30,8 +32,7 @@ class Books(NamedTuple):
 
 def each_book(count: int, first_seed: int) -> Iterator[Book]:
     """Each book is a company of its own, from its own seed. The scenarios take turns."""
-    for number in range(count):
-        seed, scenario = first_seed + number, SCENARIOS[number % len(SCENARIOS)]
+    for seed, scenario in _cases(count, first_seed):
         yield simulate_book(seed, scenario, company=f"SYNTHETIC {seed}")
 
 
@@ -52,6 +53,22 @@ def simulate(count: int, first_seed: int) -> Books:
         truth, orient="index", columns=["scenario", "ulae", "dcc", "shares"]
     )
     return Books(pd.concat(experience), pd.concat(calendar), known)
+
+
+def simulate_others(count: int, first_seed: int, department: Department) -> Books:
+    """From the second generator. Their truth has only the scenario and ULAE."""
+    experience, calendar, truth = [], [], {}
+    for seed, scenario in _cases(count, first_seed):
+        book, company = other_book(seed, scenario, department), f"SYNTHETIC {seed}"
+        experience.append(book.experience.assign(company=company))
+        calendar.append(book.calendar.assign(company=company))
+        truth[company] = (scenario, book.unpaid_ulae)
+    known = pd.DataFrame.from_dict(truth, orient="index", columns=["scenario", "ulae"])
+    return Books(pd.concat(experience), pd.concat(calendar), known)
+
+
+def _cases(count: int, first_seed: int) -> Iterator[tuple[int, str]]:
+    return zip(range(first_seed, first_seed + count), cycle(SCENARIOS))
 
 
 def errors(reconciliation: pd.DataFrame, truth: pd.DataFrame, expense: str) -> pd.DataFrame:
@@ -99,13 +116,8 @@ def report(books: Books) -> Iterator[str]:
         ("ULAE without claim counts", without_counts.reconciliation, "ulae"),
         ("DCC", results.reconciliation, "dcc"),
     ):
-        error = errors(rows, truth, expense)
-        table = by_scenario(error, truth)
-        table.loc["range holds the truth"] = coverage(rows, truth, expense)
         yield f"## {title}"
-        yield _markdown(100 * table, error.count())
-        if expense == "ulae":
-            yield _verdict(error, table)
+        yield from _scores(rows, truth, expense)
 
     told = {
         company: {"methods": {"claim_effort": {"shares": shares}}}
@@ -125,6 +137,27 @@ def report(books: Books) -> Iterator[str]:
     flags["weights identified"] = results.table("fitted_weights").set_index("company").is_identified
     yield "## Books flagged, in percent"
     yield _markdown(100 * flags.groupby(truth.scenario).mean().reindex(list(SCENARIOS)).T)
+
+
+def report_others(count: int, first_seed: int) -> Iterator[str]:
+    shown = ["selected", "paid_to_paid", "kittel", "conger_nolibos", "claim_effort"]
+    for name, department in DEPARTMENTS.items():
+        experience, calendar, truth = simulate_others(count, first_seed, department)
+        rows = study_from_frames(experience=experience, calendar=calendar).run().reconciliation
+        yield f"## The second generator: {name}"
+        yield from _scores(rows, truth, "ulae", shown)
+
+
+def _scores(
+    rows: pd.DataFrame, truth: pd.DataFrame, expense: str, shown: list[str] | None = None
+) -> Iterator[str]:
+    error = errors(rows, truth, expense)
+    error = error[shown] if shown else error
+    table = by_scenario(error, truth)
+    table.loc["range holds the truth"] = coverage(rows, truth, expense)
+    yield _markdown(100 * table, error.count())
+    if expense == "ulae":
+        yield _verdict(error, table)
 
 
 def _verdict(error: pd.DataFrame, table: pd.DataFrame) -> str:
@@ -155,5 +188,11 @@ def chosen_books(description: str) -> tuple[int, int]:
     return arguments.books, arguments.first_seed
 
 
+def main() -> None:
+    count, first_seed = chosen_books(__doc__)
+    others = report_others(count // len(DEPARTMENTS), first_seed)
+    print(*report(simulate(count, first_seed)), *others, sep="\n\n")
+
+
 if __name__ == "__main__":
-    print("\n\n".join(report(simulate(*chosen_books(__doc__)))))
+    main()

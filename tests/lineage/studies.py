@@ -107,6 +107,13 @@ STUDIES = {
             "ledger": calendar(None, paid_ulae=1200),
         },
     ),
+    "claims-made, with only paid and ultimate": (
+        "claims_made = true",
+        {
+            "triangles": experience("paid_loss", "ultimate_loss"),
+            "ledger": calendar(paid_ulae=600),
+        },
+    ),
     "calendar alone": (
         "from_inception = true",
         {

@@ -30,8 +30,8 @@ def add_opening_share(sheet: Sheet) -> None:
     sheet.summary.input("opening_share", "Share spent on opening a claim", shares, "opening_share")
 
 
-def add_unpaid(sheet: Sheet, own_pure_ibnr: Floats | None = None) -> Section:
-    """Starts the accident-year section with `case`, `ibnr` and `pure_ibnr`.
+def add_unpaid(sheet: Sheet, own_pure_ibnr: Floats | None = None) -> tuple[Section, str]:
+    """Starts the accident-year section with `pure_ibnr`, and gives the formula for unpaid loss.
 
     `own_pure_ibnr` is a total that the method selects for itself, missing where it does not.
     """
@@ -48,12 +48,19 @@ def add_unpaid(sheet: Sheet, own_pure_ibnr: Floats | None = None) -> Section:
     case = years.data("case", "Case reserves", unpaid["case"], "unpaid_losses.case")
     ibnr = years.data("ibnr", "Bulk and IBNR", unpaid["ibnr"], "unpaid_losses.ibnr")
     years.data("pure_ibnr", "Of which pure IBNR", pure, "unpaid_losses.pure_ibnr")
+    # Once pure IBNR is settled, the rest of unpaid loss need not be split into case and bulk.
+    is_unsplit = ~known(row_total(case + ibnr, unpaid.present))
+    is_unsplit &= known(row_total(unpaid["unpaid"] + pure, unpaid.present))
+    all_unpaid = "case + ibnr"
+    if is_unsplit.any():
+        years.data("unpaid", "Unpaid loss", unpaid["unpaid"], "unpaid_losses.unpaid")
+        all_unpaid = "first(case + ibnr, unpaid)"
     for name, cells in (
         ("case_loss", case),
         ("ibnr_loss (0 if there is none) or ultimate_loss", ibnr),
     ):
         sheet.require(
-            known(row_total(cells, unpaid.present)),
+            known(row_total(cells, unpaid.present)) | is_unsplit,
             f"Needs {name} at {book.as_of}, in total or for every accident year.",
         )
     sheet.require(
@@ -65,14 +72,14 @@ def add_unpaid(sheet: Sheet, own_pure_ibnr: Floats | None = None) -> Section:
         (source == "all IBNR") & has_ibnr, "No pure IBNR is given, so all IBNR counts as pure."
     )
     sheet.note(source == "claims-made", "Claims-made, so no IBNR counts as pure.")
-    return years
+    return years, all_unpaid
 
 
 def apply_ratio(sheet: Sheet) -> None:
     """The reserve, from a summary `ratio`."""
     add_opening_share(sheet)
-    years = add_unpaid(sheet)
-    years.formula("base", "Base", "pure_ibnr + (1 - opening_share) * (case + ibnr - pure_ibnr)")
+    years, unpaid = add_unpaid(sheet)
+    years.formula("base", "Base", f"pure_ibnr + (1 - opening_share) * ({unpaid} - pure_ibnr)")
     reserve_on_base(sheet, years)
 
 

@@ -43,8 +43,8 @@ def compute(sheet: Sheet, options: PerSegment[SimplifiedOptions]) -> None:
     sheet.note(
         known(share), lambda s: f"Pure IBNR is {share[s]:.1%} of the latest year's ultimate."
     )
-    years = classical.add_unpaid(sheet, share * ultimate[:, -1])
-    years.formula("base", "Base", "opening * pure_ibnr + (1 - opening) * (case + ibnr)")
+    years, unpaid = classical.add_unpaid(sheet, share * ultimate[:, -1])
+    years.formula("base", "Base", f"opening * pure_ibnr + (1 - opening) * ({unpaid})")
     classical.reserve_on_base(sheet, years)
 
 

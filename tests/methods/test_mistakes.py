@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support import messages, outcome, reserve, run, triangle
+from ulae_pipeline import load_study
 
 YEAR = {
     "calendar_year": [2020],
@@ -240,3 +241,26 @@ def test_case_follows_from_ultimate_paid_and_ibnr():
         "paid_ulae": 10,
     }
     assert reserve(run(losses=losses), "paid_to_paid") == approx(35)
+
+
+@pytest.mark.parametrize(
+    ("title", "settings", "warnings"),
+    [("Gross", {}, 1), ("Gross", {"basis": "gross"}, 0), ("Net", {"basis": "gross"}, 1)],
+)
+def test_a_basis_that_contradicts_the_tables_own_title(tmp_path, title, settings, warnings):
+    table = pd.DataFrame(YEAR).to_csv(index=False)
+    (tmp_path / "ledger.csv").write_text(f"{title} of reinsurance\n{table}")
+    said = messages(load_study(tmp_path, settings).run(), "basis_label")
+    assert [f"labelled {title.lower()} in ledger.csv" in each for each in said] == [True] * warnings
+
+
+@pytest.mark.parametrize(
+    ("settings", "base"),
+    [({"claims_made": True}, 0.6 * 500), ({"pure_ibnr_of_latest_ultimate": 0.1}, 100 + 0.6 * 400)],
+)
+def test_paid_and_ultimate_serve_once_pure_ibnr_is_settled(settings, base):
+    experience = triangle(2019, paid_loss=[[600, 900], [600]], ultimate_loss=[[1000] * 2, [1000]])
+    tables = {"experience": experience, "ledger": {"calendar_year": [2020], "paid_ulae": [90]}}
+    results = run(settings | {"opening_share": 0.4}, **tables)
+    assert reserve(results, "paid_to_paid") == approx(90 / 900 * base)
+    assert "Needs case_loss" in outcome(run(**tables), "paid_to_paid").reason

@@ -6,6 +6,7 @@ from pytest import approx
 
 from tests.derive.filings import part_1
 from tests.support import run, triangle
+from ulae_pipeline import load_study
 from ulae_pipeline.review.reporting.schedule_p import round_to_total
 
 PAID_TO_PAID = {"selection": {"weights": {"paid_to_paid": 1.0}}, "averaging": {"latest": 1}}
@@ -111,3 +112,11 @@ def test_present_value_on_a_rate_a_curve_and_a_selected_payout():
     assert future({"rate": 0.04}).present_value.tolist() == approx([5 / 1.04**0.5, 2 / 1.04**1.5])
     on_curve = future({"curve": [0.02, 0.05], "payout": [0.5, 0.25, 0.25]}).present_value.tolist()
     assert on_curve == approx([3.5 / 1.02**0.5, 1.75 / 1.05**1.5, 1.75 / 1.05**2.5])
+
+
+def test_a_table_titled_in_thousands_is_not_divided_by_a_thousand_again(tmp_path):
+    table = "calendar_year,paid_ulae,paid_loss,case_loss,ibnr_loss\n2020,10,100,400,0\n"
+    (tmp_path / "ledger.csv").write_text(f"Ledger ($000)\n{table}")
+    (row,) = load_study(tmp_path, PAID_TO_PAID).run().table("schedule_p").itertuples()
+    assert row.net == 0.1 * 400 / 2
+    assert "units of 1,000" in row.note

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.derive.arrays import known
+from ulae_pipeline.derive.arrays import known, listing
 from ulae_pipeline.derive.book import Book, distinct_pairs
 from ulae_pipeline.model.derived_tables import Segments, StatementExperience
 from ulae_pipeline.model.errors import InputError, Problem, suggest
@@ -55,6 +55,7 @@ def list_segments(book: Book) -> Output:
         claims_made=claims_made,
         origin=np.where(found.by_report & ~found.by_accident, "report", "accident"),
     )
+    _report_other_basis(book, segments)
     return book.output({Segments: segments[list(Segments.dtypes_by_column())]})
 
 
@@ -82,6 +83,28 @@ def _describe(rows: pd.DataFrame, claim_files: pd.Series) -> pd.DataFrame:
     pair, pairs = distinct_pairs(rows)
     by_pair = facts.groupby(pair).agg({"first_year": "min", **dict.fromkeys(_FLAGS, "any")})
     return pd.concat([pd.DataFrame(pairs, columns=["company", "line"]), by_pair], axis=1)
+
+
+def _report_other_basis(book: Book, segments: pd.DataFrame) -> None:
+    """For tables the basis is only a label, which must not contradict their own."""
+    sources = book[Sources]
+    if "labelled" not in sources:
+        return
+    for label, other in (("gross", "net"), ("net", "gross")):
+        labelled = sources[sources.labelled == label]
+        on_other = segments.loc[segments.basis == other, ["company", "line"]]
+        if labelled.empty or on_other.empty:
+            continue
+        places = set()
+        for rows in (book[ExperienceRows], book[CalendarRows]):
+            own = rows.loc[rows.source.isin(labelled.source), ["source", "company", "line"]]
+            places |= set(own.drop_duplicates().merge(on_other).source)
+        if files := labelled.file[labelled.source.isin(places)].unique().tolist():
+            message = (
+                f"Amounts are labelled {label} in {listing(files, 4)}, but their reserves are "
+                f'shown as {other} of reinsurance. If they are {label}, set basis = "{label}".'
+            )
+            book.findings.append(Finding("warning", "", "", "basis_label", message))
 
 
 def _report_unmatched(book: Book, found: pd.DataFrame) -> None:

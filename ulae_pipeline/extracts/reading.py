@@ -32,6 +32,7 @@ class Reading:
     is_total: bool = False  # whether it is labelled as the total of several lines
     is_printed: bool = False
     units: float = 1.0
+    left_in: float | None = None  # the titled units of amounts that were not scaled
     sha256: str = ""
     _names: dict[str, list[str]] = field(default_factory=dict, init=False)
 

@@ -125,6 +125,8 @@ def _sources(readings: list[Reading]) -> pd.DataFrame:
             each.size,
             each.units,
             each.sha256,
+            each.left_in,
+            min(each.bases) if len(each.bases) == 1 else "",
         )
         for source, each in enumerate(readings)
     ]

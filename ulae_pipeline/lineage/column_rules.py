@@ -277,7 +277,9 @@ RULES: dict[str, Callable[[str], str]] = {
         "payments": "calendar_years.paid_ulae",
         "closing": "reconciliation.selected",
     }.get(column, _only("volume ratio selection", _CHANGE)(column)),
-    "schedule_p": _only("direct_and_assumed ceded net", f"{_SELECTED}statement_cells.value"),
+    "schedule_p": _only(
+        "direct_and_assumed ceded net", f"{_SELECTED}statement_cells.value sources.left_in"
+    ),
     "future_payments": _only(
         "payments present_value",
         f"{_SELECTED}development_patterns.cumulative {_of('future_claims', *_COUNTS)}",

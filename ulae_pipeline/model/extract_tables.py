@@ -70,6 +70,10 @@ class Sources(Table):
     rows: int = key("Rows or cells read.")
     units: float = key("What its amounts were multiplied by.")
     sha256: str = key("The file's hash.")
+    left_in: float | None = measure(
+        "Dollars to the unit, where a title gave it and none was scaled."
+    )
+    labelled: str | None = text("net or gross, where its titles or headers say one of them.")
 
 
 class SourceColumns(Table):

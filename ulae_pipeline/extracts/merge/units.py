@@ -22,6 +22,8 @@ def apply_units(readings: list[Reading], study_units: float | None, report: Repo
             _scale(reading, study_units, report)
     elif declared - {1.0}:
         (units,) = declared
+        for reading in tables:
+            reading.left_in = units
         titled = listed([reading.where for reading in tables if _declared(reading)], 4)
         message = (
             f"Amounts are in {_NAMES[units]} in {titled}. Nothing was scaled, so results are in "

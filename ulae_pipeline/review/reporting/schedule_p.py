@@ -4,7 +4,7 @@ import numpy as np
 
 from ulae_pipeline.derive.arrays import first, known, only
 from ulae_pipeline.derive.book import PRIOR_COLUMN, Book
-from ulae_pipeline.model.extract_tables import StatementCells
+from ulae_pipeline.model.extract_tables import Sources, StatementCells
 from ulae_pipeline.model.keys import PRIOR, TOTALS, Flags, Floats
 from ulae_pipeline.model.reporting_tables import ScheduleP
 from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS, THOUSAND, YEARS_SHOWN
@@ -21,16 +21,18 @@ def schedule_p_columns(book: Book) -> Output:
     present[:, PRIOR_COLUMN] |= present[:, is_older].any(axis=1)
     amounts[:, is_older], present[:, is_older] = 0.0, False
 
-    estimated = round_to_total(amounts / THOUSAND, present)
+    unit = np.fmax.reduce(values(book[Sources], "left_in"), initial=1.0)
+    estimated = round_to_total(amounts * unit / THOUSAND, present)
     filed = _ceded_as_filed(book)
     has_filed = known(filed).any(axis=1, keepdims=True)
     present |= known(filed) & present.any(axis=1, keepdims=True)
     ceded = first(filed, only(has_filed, 0.0))
     is_net = (book.segments.basis == "net").to_numpy()[:, None]
+    units = "dollars" if unit == 1 else f"in units of {unit:,.0f}, as titled"
     note = np.where(
         has_filed,
         "Ceded is as filed; it is not estimated.",
-        "Amounts are taken to be dollars. Ceded is not in the data: run the other basis for it.",
+        f"Amounts are taken to be {units}. Ceded is not in the data: run the other basis for it.",
     )
     rows = book.long(
         "accident_year",

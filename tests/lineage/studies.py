@@ -114,6 +114,15 @@ STUDIES = {
             "ledger": calendar(paid_ulae=600),
         },
     ),
+    "loss and DCC together, with ultimates": (
+        "",
+        {
+            "triangles": experience("paid_loss", "case_loss", "ultimate_loss").rename(
+                columns=lambda name: name.replace("_loss", "_loss_and_dcc")
+            ),
+            "ledger": calendar(paid_ulae=600),
+        },
+    ),
     "calendar alone": (
         "from_inception = true",
         {

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import any_in_row, first, known, latest, only
+from ulae_pipeline.derive.arrays import any_in_row, first, known, latest, only, row_total
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import (
     CalendarYears,
     LossActivityComponents,
     Triangles,
+    UnpaidLosses,
     UnpaidTotals,
 )
 from ulae_pipeline.model.keys import Floats
@@ -62,9 +63,11 @@ def loss_activity_components(book: Book) -> Output:
     gives_dcc = (latest(is_given, 1) & known(sum(given[name] for name in _DCC_COMPONENTS))).any(
         axis=1
     )
+    unpaid = book.by_accident_year(UnpaidLosses)
+    owes_dcc = known(first(totals.carried_dcc, row_total(unpaid["unpaid_dcc"], unpaid.present)))
     includes_dcc = np.where(
         is_given.any(axis=1) & ~known(book.scopes.numbers(lambda s: s.include_dcc)),
-        gives_dcc & known(totals.carried_dcc.to_numpy()),
+        gives_dcc & owes_dcc,
         totals.includes_dcc.to_numpy(),
     )[:, None]
     apart["prior_reported_loss"] += np.where(includes_dcc, prior_reported_dcc, 0.0)

@@ -57,6 +57,8 @@ def unpaid_losses(book: Book) -> Output:
     case_loss, ibnr_loss = balances["case_loss"], balances["ibnr_loss"]
     case_joint = first(case_loss + case_dcc, balances["case_loss_and_dcc"])
     ibnr_joint = first(ibnr_loss + ibnr_dcc, balances["ibnr_loss_and_dcc"])
+    # Our own estimate of IBNR serves the methods, but it is not on anyone's books.
+    dcc_is_estimated = known(balances["ibnr_dcc"][:, 0]) & ~book.flag("has_ibnr_dcc")
     includes_dcc = _includes_dcc(
         book, calendar, known(case_loss + ibnr_loss)[:, 0], known(case_joint + ibnr_joint)[:, 0]
     )
@@ -88,8 +90,9 @@ def unpaid_losses(book: Book) -> Output:
         pure_ibnr_source=pure_source,
         unpaid=unpaid[:, 0].copy(),
         carried_ulae=balances["carried_ulae"][:, 0],
-        carried_dcc=columns["unpaid_dcc"][:, 0].copy(),
+        carried_dcc=only(~dcc_is_estimated, columns["unpaid_dcc"][:, 0]),
     )
+    _report_one_dcc_reserve(book, dcc_is_estimated)
     _report_scale(book, basis, totals.unpaid.to_numpy())
     present = _assign_to_years(columns, balances.valued)
     by_year = book.long("accident_year", book.origins, present, **columns)
@@ -150,6 +153,10 @@ def _includes_dcc(book: Book, calendar: Grid, has_loss: Flags, has_joint: Flags)
         "DCC reserves are given but paid DCC is not, so ULAE ratios and their base are both on "
         "loss alone. Add paid_dcc to count DCC.",
     )
+    return includes
+
+
+def _report_one_dcc_reserve(book: Book, is_estimated: Flags) -> None:
     has_case, has_ibnr = book.flag("has_case_dcc"), book.flag("has_ibnr_dcc")
     book.report(
         has_ibnr & ~has_case,
@@ -158,13 +165,12 @@ def _includes_dcc(book: Book, calendar: Grid, has_loss: Flags, has_joint: Flags)
         "There is no case_dcc, so ibnr_dcc is taken as all unpaid DCC.",
     )
     book.report(
-        has_case & ~has_ibnr & ~book.flag("from_claims"),
+        has_case & ~has_ibnr & ~is_estimated & ~book.flag("from_claims"),
         "warning",
         "one_dcc_reserve",
         "There is no ibnr_dcc, so case_dcc is taken as all unpaid DCC. Add ibnr_dcc, or a column "
         "of zeros to confirm it.",
     )
-    return includes
 
 
 def _pure_ibnr(
@@ -202,6 +208,13 @@ def _pure_ibnr(
         "pure_ibnr_on_claims_made",
         "The line is claims-made, so the pure_ibnr in the data is not used. Set claims_made = "
         "false to use it.",
+    )
+    book.report(
+        (book.segments.origin == "report") & (source == "all IBNR") & (np.abs(ibnr[:, 0]) > 0),
+        "warning",
+        "pure_ibnr_by_report_year",
+        "All IBNR counts as pure, though by report year it is usually development on known claims, "
+        "so the reserve may be too high. Set claims_made = true, or give pure_ibnr_share.",
     )
     book.report(
         has_some & (source == "all IBNR"),

@@ -10,6 +10,7 @@ from ulae_pipeline.extracts.claims.rolling.roll_up import roll_up
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
 from ulae_pipeline.extracts.merge.companies import reconcile_companies
 from ulae_pipeline.extracts.merge.consistency import (
+    note_bulk_beside_pure,
     note_mixed_bases,
     refuse_claims_as_both,
     shared_year_end,
@@ -62,6 +63,7 @@ def read_extracts(
     unify_spellings(readings, "category", report)
     year_end = shared_year_end(readings, settings.year_end, report)
     note_mixed_bases(readings, report)
+    note_bulk_beside_pure(readings, report)
     refuse_claims_as_both(readings, report)
     apply_units(readings, settings.units, report)
     # The cost of reopened claims is no guide to the size of a book.

@@ -75,6 +75,7 @@ def _triangles(column: str) -> str:
         read += [whole, *parts] if stem in (whole, *parts) else []
     read += {
         "ibnr_loss": ["ultimate_loss", "reported_loss", "paid_loss", "case_loss"],
+        "ibnr_loss_and_dcc": ["ultimate_loss_and_dcc", "paid_loss_and_dcc", "case_loss_and_dcc"],
         "ibnr_dcc": ["reported_dcc", "paid_dcc", "case_dcc"],
         "follows": ["accident_year", "valuation_year", "restated"],
         "opens_book": ["accident_year", "valuation_year"],

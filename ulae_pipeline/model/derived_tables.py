@@ -142,7 +142,7 @@ class UnpaidTotals(BySegment):
     pure_ibnr_source: str = key("data, setting, claims-made, or all IBNR.")
     unpaid: float = measure("Case plus IBNR.")
     carried_ulae: float = measure("The ULAE reserve on the books.")
-    carried_dcc: float = measure("The DCC reserve on the books.")
+    carried_dcc: float = measure("The DCC reserve on the books; missing if we estimated its IBNR.")
 
 
 class DevelopmentPatterns(BySegment):

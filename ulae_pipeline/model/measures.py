@@ -32,6 +32,7 @@ class ExperienceMeasures(Balances):
     reported_loss: float | None = measure("Loss paid to date plus case reserves.")
     reported_dcc: float | None = measure("DCC paid to date plus case reserves.")
     ultimate_loss: float | None = measure("Estimated ultimate loss, without DCC.")
+    ultimate_loss_and_dcc: float | None = measure("Estimated ultimate loss and DCC, together.")
     earned_premium: float | None = measure("The accident year's earned premium.")
     exposure: float | None = measure("The accident year's earned exposure.")
 

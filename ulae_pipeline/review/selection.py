@@ -20,6 +20,7 @@ from ulae_pipeline.review.default_selection import default_selection
 from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.selection_range import selection_range
 
+_OTHER_UNITS = 10.0  # an amount this many times off is more often a slip than a judgement
 SELECTED = "selected"
 
 
@@ -65,13 +66,22 @@ def select(book: Book, estimates: Estimates) -> Selected:
     weights = np.where(has_weights[:, None], scaled, default.weights)
     reserve = first(stated, weighted(estimates.reserves, weights))
     _report_negative(book, estimates, weights * ~known(stated)[:, None])
+    by_default = weighted(estimates.reserves, default.weights)
+    _report_far_amount(book, stated, by_default)
     if is_ulae:
         _report_above_unpaid(book, reserve)
+        book.report(
+            ~known(reserve) & known(reserve).any(),
+            "warning",
+            "no_reserve",
+            "No method gives a ULAE reserve here, so totals leave it out. reserves.csv says what "
+            "each one needs.",
+        )
     low, high = selection_range(
         book,
         estimates.expense,
         reserve,
-        weighted(estimates.reserves, default.weights),
+        by_default,
         default.doubt,
     )
     distinct, which = distinct_rows(weights.round(2))
@@ -105,6 +115,19 @@ def _report_negative(book: Book, estimates: Estimates, weights: Floats) -> None:
         lambda s: (
             f"The selection weights {listing(np.array(estimates.methods)[is_negative[s]])}, whose "
             "reserve is negative."
+        ),
+    )
+
+
+def _report_far_amount(book: Book, stated: Floats, by_default: Floats) -> None:
+    factor = divide(stated, by_default)
+    book.report(
+        (factor > _OTHER_UNITS) | ((factor > 0) & (factor < 1 / _OTHER_UNITS)),
+        "warning",
+        "amount_far_from_methods",
+        lambda s: (
+            f"The selected amount, {amount(stated[s])}, is far from the default's "
+            f"{amount(by_default[s])}. Amounts in ulae.toml are in the output's units."
         ),
     )
 

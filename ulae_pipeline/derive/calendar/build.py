@@ -16,6 +16,7 @@ from ulae_pipeline.derive.arrays import (
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.calendar.flows import Flows
 from ulae_pipeline.derive.calendar.paid_ulae import paid_ulae
+from ulae_pipeline.derive.calendar.placeholders import report_placeholders
 from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import CalendarYears, CategoryPayments, Triangles
@@ -33,7 +34,7 @@ def build_calendar(book: Book) -> Output:
     flows = Flows(triangle, supplied)
     flows.derive()
     has_data = np.any([known(cells) for cells in flows.measures.values()], axis=0)
-    has_data |= known(triangle.total_by_year(triangle["restated"]))
+    has_data |= triangle.valuations
     for category in supplied.categories:
         has_data |= known(supplied.own("paid_ulae", category))
     active = _in_business(flows, has_data)
@@ -52,6 +53,7 @@ def build_calendar(book: Book) -> Output:
         ),
     )
     _report_implausible_scale(book, paid.amount, flows["paid_loss"])
+    report_placeholders(flows)
     has_ledger = any_in_row(
         known(first(paid.amount, paid.company)) & (paid.source != "accident years")
     )

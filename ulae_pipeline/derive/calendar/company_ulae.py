@@ -25,6 +25,7 @@ from ulae_pipeline.model.table import Table
 
 # Lines that pay less than this share of the company's losses are not the whole company.
 WHOLE = 0.995
+_RECENT_YEARS = 3  # those that are averaged by default
 _USED_FROM_COMPANY_ROWS = {"paid_ulae", "paid_loss", "paid_dcc", "paid_loss_and_dcc"}
 
 
@@ -52,6 +53,7 @@ def from_company_ledger(flows: Flows, supplied: Supplied, active: Flags, paid: P
     total = only(lines, _for_these_lines(book, ledger, coverage))
 
     has_own = lines & known(paid.amount)
+    is_shared = known(ledger) & ~is_measured & book.any_in_company(lines & ~has_own)
     # Lines that are only a part of the company say more about their own ULAE than it does.
     all_have = known(total) & ~book.any_in_company(lines & ~has_own) & ~(coverage < WHOLE)
     lines_total = book.company_total(paid.amount, has_own)
@@ -69,6 +71,7 @@ def from_company_ledger(flows: Flows, supplied: Supplied, active: Flags, paid: P
     for name, cells in categories.items():
         paid.categories[name] = first(paid.categories[name], cells * divide(paid.amount, ledger))
     _report_unused(book, supplied)
+    _report_late_lines(flows, active, is_shared)
 
 
 def from_exhibits(flows: Flows, active: Flags, paid: PaidUlae) -> None:
@@ -169,6 +172,13 @@ def _spread(flows: Flows, total: Floats, lines: Flags, paid: PaidUlae, origin: s
         "ratio serves each line. A ledger by line, or last year's statement, gives each its own.",
     )
     book.report(
+        any_in_row(pooled & ~is_alone)
+        & book.scopes.flags(lambda s: s.allocation.difficulty != 1 and not s.allocation.to_line),
+        "warning",
+        "difficulty_not_used",
+        "allocation.difficulty has no effect on the company's ratio. Set allocation.to_line too.",
+    )
+    book.report(
         pooled.any(axis=1) & book.scopes.flags(lambda s: s.allocation.to_line),
         "warning",
         "allocation_base_missing",
@@ -177,6 +187,24 @@ def _spread(flows: Flows, total: Floats, lines: Flags, paid: PaidUlae, origin: s
             f"{listing(book.years[pooled[s]])}, so the company's ratio is used there."
         ),
     )
+
+
+def _report_late_lines(flows: Flows, active: Flags, is_shared: Flags) -> None:
+    """A line whose figures start late may be new, or may only lack its history."""
+    book = flows.book
+    before = is_shared & ~np.logical_or.accumulate(active, axis=1)
+    before &= ~any_in_row(flows.opens_book)[:, None]
+
+    def say(s: int) -> str:
+        return (
+            f"The line has no figures for {listing(book.years[before[s]])}, so the other lines "
+            "take all the company's ULAE then. If it had claims, the ratios of those years are too "
+            "high: add its figures, or set exclude_years. If it was new, set from_inception = true."
+        )
+
+    is_recent = any_in_row(before & latest(is_shared, _RECENT_YEARS))
+    book.report(is_recent, "warning", "line_starts_late", say)
+    book.report(any_in_row(before) & ~is_recent, "info", "line_starts_late", say)
 
 
 def _report_unused(book: Book, supplied: Supplied) -> None:

@@ -29,13 +29,13 @@ class Flows:
         self.given = {name: supplied.own(name) for name in CalendarMeasures.dtypes_by_column()}
         self.measures = dict(self.given)
         self._is_restated = triangle.total_by_year(triangle["restated"]) > 0
-        self._opens_book = triangle.total_by_year(triangle["opens_book"]) > 0
+        self.opens_book = triangle.total_by_year(triangle["opens_book"]) > 0
         has_figures = np.any([known(cells) for cells in self.given.values()], axis=0)
         has_figures |= triangle.valuations
         is_first = has_figures & (np.cumsum(has_figures, axis=1) == 1)
         declared = self.book.scopes.numbers(lambda s: s.from_inception)[:, None]
-        self._opens_book = np.where(
-            known(declared), is_first & (declared == 1), self._opens_book & is_first
+        self.opens_book = np.where(
+            known(declared), is_first & (declared == 1), self.opens_book & is_first
         )
 
     def __getitem__(self, name: str) -> Floats:
@@ -103,7 +103,7 @@ class Flows:
         return is_combined
 
     def _change(self, balance: Floats) -> Floats:
-        opening = np.where(self._opens_book, 0.0, earlier(balance))
+        opening = np.where(self.opens_book, 0.0, earlier(balance))
         return only(~self._is_restated, balance - opening)
 
     def _roll_forward(self, kind: str, case: Floats, ibnr: Floats) -> None:

@@ -34,7 +34,7 @@ def merge_with_statements(book: Book, filed: Cells, own: Cells) -> tuple[Cells, 
     usable = ~adds_to_statement | prior_is_alike
     kept = {
         name: given
-        if name in ATTRIBUTES and name != "ultimate_loss"
+        if name in ATTRIBUTES and not name.startswith("ultimate_")
         else only(usable & ~(other_basis[segment] & is_money(name)), given)
         for name, given in own.measures.items()
     }

@@ -13,7 +13,7 @@ from ulae_pipeline.model.measures import ExperienceMeasures
 from ulae_pipeline.model.table import values
 
 # These describe an accident year. A row with nothing else is not part of its valuation's totals.
-ATTRIBUTES = ("earned_premium", "exposure", "ultimate_loss")
+ATTRIBUTES = ("earned_premium", "exposure", "ultimate_loss", "ultimate_loss_and_dcc")
 
 
 def cube_shape(book: Book) -> tuple[int, int, int]:

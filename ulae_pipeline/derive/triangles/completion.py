@@ -96,6 +96,8 @@ class Completion:
         triangle, book = self.triangle, self.triangle.book
         wanted = book.scopes.flags(lambda s: s.estimate_ibnr, book.flag("from_claims"))
         wanted &= ~book.flag("from_statement")
+        if self._has("ultimate_loss_and_dcc"):
+            wanted &= ~triangle.any(known(self["ultimate_loss_and_dcc"]))
         for kind in ("loss", "dcc") if wanted.any() else ():
             lacks = wanted & ~triangle.any(known(self[f"ibnr_{kind}"]))
             reported = only(lacks[triangle.segment], self[f"reported_{kind}"])
@@ -122,3 +124,6 @@ class Completion:
             held = dcc_reserves(triangle.book, self["case_dcc"], self["ibnr_dcc"], triangle.segment)
             for kind, for_dcc in zip(("case", "ibnr"), held, strict=True):
                 self._fill(f"{kind}_loss_and_dcc", self[f"{kind}_loss"] + for_dcc)
+        if self._has("ultimate_loss_and_dcc", "paid_loss_and_dcc", "case_loss_and_dcc"):
+            reported = self["paid_loss_and_dcc"] + self["case_loss_and_dcc"]
+            self._fill("ibnr_loss_and_dcc", self["ultimate_loss_and_dcc"] - reported)

@@ -65,7 +65,10 @@ def report_oddities(triangle: Triangle, given: Cells) -> None:
         "paid_falls_to_zero",
         "Paid loss to date falls to 0 for {}. If zeros pad the triangle, remove them.",
     )
+    _report_unusable_ultimates(triangle, is_latest & own)
+    joint = ("paid_loss_and_dcc", "case_loss_and_dcc", "ibnr_loss_and_dcc")
     identities = [
+        ("ultimate_loss_and_dcc", "paid + case + IBNR", joint),
         ("reported_claims", "closed_claims + open_claims", ("closed_claims", "open_claims")),
         ("reported_loss", "paid_loss + case_loss", ("paid_loss", "case_loss")),
         ("ultimate_loss", "paid + case + IBNR", ("paid_loss", "case_loss", "ibnr_loss")),
@@ -85,6 +88,19 @@ def report_oddities(triangle: Triangle, given: Cells) -> None:
     for name in ("paid_loss_and_dcc", "paid_loss", "reported_claims"):
         if name in given.measures:
             _report_stale_diagonal(triangle, name)
+
+
+def _report_unusable_ultimates(triangle: Triangle, is_latest: Flags) -> None:
+    if "ultimate_loss" in triangle.frame and "paid_loss_and_dcc" in triangle.frame:
+        is_joint = known(triangle["paid_loss_and_dcc"]) & ~known(triangle["paid_loss"])
+        lacks_ibnr = known(triangle["ultimate_loss"]) & ~known(triangle["ibnr_loss_and_dcc"])
+        triangle.book.report(
+            triangle.any(is_latest & is_joint & lacks_ibnr),
+            "warning",
+            "ultimate_without_dcc",
+            "The ultimates are read as loss alone, and payments as loss and DCC together, so they "
+            "give no IBNR. If they include DCC, head them Ultimate Loss & DCC.",
+        )
 
 
 def _report_stale_diagonal(triangle: Triangle, name: str) -> None:

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -18,6 +19,7 @@ _PRIOR = re.compile(
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d:?\d\d))?$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NAME = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*")
+_SHORT_SPAN = re.compile(r"(\d{4}) ?[-/\u2013] ?(\d\d)")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _AGE = re.compile(
     r"(?:(?P<before>age|lag|dev|development|dy|months?|m|years?|yr) ?)*(?P<count>\d{1,3})"
@@ -58,6 +60,19 @@ def parse_moment(text: str) -> Moment | None:
     return moment if moment and FIRST_YEAR <= (moment.year or 0) <= LAST_YEAR else None
 
 
+def parse_moments(texts: Sequence[str]) -> list[Moment | None]:
+    """A column's distinct texts. Together they show whether 2011/12 is a fiscal year or a month."""
+    spans = {
+        text: (int(span[1]) + 1, span[2])
+        for text in texts
+        if (span := _SHORT_SPAN.fullmatch(_PREFIX.sub("", _FOOTNOTE.sub("", folded(text)))))
+    }
+    if len(spans) < 2 or not all(str(ends).endswith(short) for ends, short in spans.values()):
+        spans = {}
+    moments = (Moment(spans[text][0]) if text in spans else parse_moment(text) for text in texts)
+    return [m if m and FIRST_YEAR <= (m.year or FIRST_YEAR) <= LAST_YEAR else None for m in moments]
+
+
 def parse_age(text: str) -> Age | None:
     """`24`, `24 months` or `Lag 2`."""
     plain = re.sub(r"[.,]0+$", "", folded(text))
@@ -78,7 +93,7 @@ MONTH_ENDS = [month_end(month) for month in range(1, 13)]
 def _plain_year(text: str) -> Moment | None:
     if whole := re.fullmatch(r"(\d),?(\d{3})(?:[.,]0*)?", text):
         return Moment(int(whole[1] + whole[2]))
-    # A fiscal year goes by the year in which it ends. 2011-12 is left to mean December.
+    # A fiscal year goes by the year in which it ends. Alone, 2011-12 means December.
     if span := re.fullmatch(r"(\d{4}) ?([-/\u2013]) ?(\d\d|\d{4})", text):
         ends = int(span[1]) + 1
         if str(ends).endswith(span[3]) and not 1 <= int(span[3]) <= 12:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ulae_pipeline.extracts.cells.text import distinct, words
-from ulae_pipeline.extracts.cells.years import month_end, parse_age, parse_moment
+from ulae_pipeline.extracts.cells.years import month_end, parse_age, parse_moment, parse_moments
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR, Flags, Ints
@@ -32,7 +32,7 @@ class Lags(NamedTuple):
 
 def read_years(block: Block, index: int, report: Report, *, may_be_prior: bool = False) -> Years:
     column = distinct(block.columns[index])
-    moments = [parse_moment(text) for text in column.texts]
+    moments = parse_moments(column.texts)
     is_bad = [moment is None or (moment.is_prior and not may_be_prior) for moment in moments]
     if any(is_bad):
         remedy = f"Write a whole year from {FIRST_YEAR} to {LAST_YEAR}"

@@ -63,7 +63,7 @@ def _candidates(label: Label, by_origin: bool) -> list[str]:
         return [f"ultimate_{of}" if by_origin else f"incurred_{of}"]
     if state == "incurred" and by_origin:
         # Claim systems leave IBNR out of "incurred", and Schedule P puts it in.
-        return [f"reported_{of}", "ultimate_loss" if of == "loss" else IGNORE]
+        return [f"reported_{of}", IGNORE if of == "dcc" else f"ultimate_{of}"]
     if state == "reserve":
         return [f"case_{of}", f"ibnr_{of}"]
     if state is None:

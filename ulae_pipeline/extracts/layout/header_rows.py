@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.cells.years import parse_age, parse_moment
+from ulae_pipeline.extracts.cells.years import parse_age, parse_moment, parse_moments
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity
 from ulae_pipeline.extracts.labels.titles import declared_units
@@ -163,7 +163,7 @@ class HeaderFinder:
         corner = [cell for cell in cells[:first] if cell]
         if not first or self.kind(part.row - 1, part) is RowKind.DATA:
             return False
-        years = [moment.year or 0 for moment in map(parse_moment, labels) if moment]
+        years = [moment.year or 0 for moment in parse_moments(labels) if moment]
         ages = [age.length for age in map(parse_age, labels) if age]
         steps = [later - former for former, later in pairwise(years or ages)]
         if (years and ages) or not steps:

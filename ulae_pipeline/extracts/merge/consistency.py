@@ -1,5 +1,6 @@
 """What a study can have only one of: a year-end, a basis of reinsurance, a sense of "claims"."""
 
+from ulae_pipeline.extracts.cells.text import words
 from ulae_pipeline.extracts.labels.measures import parse_label
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
@@ -34,6 +35,21 @@ def note_mixed_bases(readings: list[Reading], report: Report) -> None:
             "and are used together as they stand."
         )
         report.note("warning", "mixed_bases", message)
+
+
+def note_bulk_beside_pure(readings: list[Reading], report: Report) -> None:
+    """To some, bulk is all IBNR. To those who list pure IBNR too, it is often only the rest."""
+    if not any("pure_ibnr" in reading.headers for reading in readings):
+        return
+    for reading in readings:
+        for header in (reading.headers.get(n, "") for n in ("ibnr_loss", "ibnr_loss_and_dcc")):
+            said = set(words(header).split())
+            if "bulk" in said and "ibnr" not in said and not reading.options.mapped(header):
+                message = (
+                    f"{reading.where}: {header!r} is read as all IBNR, with pure IBNR as a part of "
+                    "it. If pure IBNR is in addition, give their sum, headed IBNR."
+                )
+                report.note("warning", "bulk_beside_pure_ibnr", message)
 
 
 def refuse_claims_as_both(readings: list[Reading], report: Report) -> None:

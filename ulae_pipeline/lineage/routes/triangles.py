@@ -228,4 +228,11 @@ _RULES: list[_Rule] = [
     *_both_forms("paid_loss_and_dcc"),
     _with_dcc("case"),
     _with_dcc("ibnr"),
+    (
+        "ibnr_loss_and_dcc",
+        "ultimate_loss_and_dcc − paid − case",
+        lambda spot: (
+            spot["ultimate_loss_and_dcc"] - (spot["paid_loss_and_dcc"] + spot["case_loss_and_dcc"])
+        ),
+    ),
 ]

@@ -92,6 +92,17 @@ class History:
         years.formula("year_ratio", name, f"{expense} / {work}", style)
         is_simple = options.flags(lambda o: o.average == "simple")
         excluded = is_excluded(options, sheet.book.years)
+        named = options.numbers(lambda o: len(set(o.exclude_years)))
+        sheet.flag(
+            named > excluded.sum(axis=1),
+            "warning",
+            "excluded_year_not_in_data",
+            lambda s: (
+                f"exclude_years names "
+                f"{listing(np.setdiff1d(options.of(s).exclude_years, sheet.book.years))}, outside "
+                f"the years valued, {sheet.book.years[0]} to {sheet.book.as_of}."
+            ),
+        )
         has_both = known(years[expense] + years[work])
         usable = has_both & ~excluded & ~(is_simple[:, None] & (years[work] == 0))
         self.used = latest(usable, years_to_average(options))

@@ -1,7 +1,9 @@
 """Mango and Allen's paid-to-paid on expected payments, for books whose actual ones are erratic."""
 
+from typing import Self
+
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ulae_pipeline.derive.arrays import earlier, first, known, only
 from ulae_pipeline.derive.basis import LossBasis
@@ -17,12 +19,22 @@ from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Positive, Share
 
+_ROUNDING = 0.02  # of a pattern printed in whole percentages
+
 
 class ExpectedPaidOptions(RatioOptions):
     expected_loss_ratio: Positive | None = None
     """Makes each accident year's ultimate this share of its earned premium."""
     payment_pattern: list[Share] = Field(default_factory=list)
     """The share of ultimate paid in each year of age. Default: from the paid pattern."""
+
+    @model_validator(mode="after")
+    def _pattern_is_not_cumulative(self) -> Self:
+        if (total := sum(self.payment_pattern)) > 1 + _ROUNDING:
+            raise ValueError(
+                f"the payment_pattern adds up to {total:g}: give yearly shares, not cumulative"
+            )
+        return self
 
 
 def compute(sheet: Sheet, options: PerSegment[ExpectedPaidOptions]) -> None:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, folded
-from ulae_pipeline.extracts.cells.years import parse_moment
+from ulae_pipeline.extracts.cells.years import parse_moment, parse_moments
 from ulae_pipeline.extracts.claims.table import Days, day_number
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report
@@ -127,7 +127,7 @@ def read_dates(block: Block, columns: Mapping[str, int], report: Report) -> dict
 def read_years(block: Block, index: int, month_day: str, report: Report) -> Days:
     """A column of years, each as that day of it."""
     column = distinct(block.columns[index])
-    moments = [parse_moment(text) for text in column.texts]
+    moments = parse_moments(column.texts)
     years = [each.year if each and not each.is_prior else None for each in moments]
     is_bad = column.where([year is None for year in years])
     block.refuse_cells(report, index, is_bad, "This is not a year.", "Write it as 2019.")

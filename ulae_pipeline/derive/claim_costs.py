@@ -20,8 +20,8 @@ from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, Book, Grid
 from ulae_pipeline.derive.inception import since_start
 from ulae_pipeline.derive.patterns import at_valuation, share_to_date
+from ulae_pipeline.derive.pure_ibnr import FROM_CLAIMS
 from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.derive.unpaid import FROM_CLAIMS
 from ulae_pipeline.model.claim_tables import MeasuredCosts, MeasuredRemaining
 from ulae_pipeline.model.derived_tables import (
     ClaimCostFlows,

@@ -1,64 +1,19 @@
 """A table by accident year and valuation, with the sums that methods take across it."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.derive.arrays import (
-    any_in_group,
-    group_sums,
-    known,
-    only,
-    positions_in,
-)
+from ulae_pipeline.derive.arrays import any_in_group, group_sums, known, only
 from ulae_pipeline.derive.book import Book
-from ulae_pipeline.model.keys import PRIOR, Flags, Floats, Ints
+from ulae_pipeline.derive.places import Places
+from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.remembering import Remembered
 from ulae_pipeline.model.table import values
 
-
-class _Places:
-    """Where each row falls in the arrays by year, by age and by accident year."""
-
-    def __init__(self, book: Book, frame: pd.DataFrame) -> None:
-        segment, origin, valuation = (
-            frame[name].to_numpy() for name in ("segment", "accident_year", "valuation_year")
-        )
-        width, self._segment = len(book.years), segment
-        self.is_prior: Flags = origin == PRIOR
-        # 1 at the accident year's own year-end; 0 for Prior, which has no one age.
-        self.age: Ints = np.where(self.is_prior, 0, valuation - origin + 1).astype(np.int16)
-        self.year_column: Ints = (valuation - book.years[0]).astype(np.int16)
-        self.origin_column: Ints = positions_in(book.origins, origin).astype(np.int16)
-        self.by_year: Ints = segment * width + self.year_column
-        self.by_age: Ints = segment * (width + 1) + self.age
-        self.has_year: Flags = any_in_group(self.by_year, book.size * width)
-        self.on_diagonal: Ints = np.flatnonzero(valuation == book.as_of)
-        self.diagonal_cells: Ints = (
-            segment[self.on_diagonal] * len(book.origins) + self.origin_column[self.on_diagonal]
-        )
-        self.segment_starts: Ints = np.flatnonzero(np.diff(segment, prepend=-1))
-        self.unfollowing: Ints = np.flatnonzero(~frame["follows"].to_numpy())
-
-    @cached_property
-    def of_first_origin(self) -> Ints:
-        """The rows of each segment's earliest accident year, not counting Prior."""
-        rows = np.flatnonzero(~self.is_prior)
-        heads = rows[np.diff(self._segment[rows], prepend=-1) != 0]
-        earliest = np.full(self._segment.max(initial=0) + 1, -1, dtype=np.int16)
-        earliest[self._segment[heads]] = self.origin_column[heads]
-        return np.flatnonzero(self.origin_column == earliest[self._segment])
-
-    @cached_property
-    def rows_by_year(self) -> list[Ints]:
-        order = np.argsort(self.year_column, kind="stable")
-        return np.split(order, np.flatnonzero(np.diff(self.year_column[order])) + 1)
-
-
 # Some twenty steps read the same frame.
-_PLACES = Remembered[_Places]()
+_PLACES = Remembered[Places]()
 
 
 class Triangle:
@@ -72,8 +27,8 @@ class Triangle:
         self.accident_year: Ints = frame["accident_year"].to_numpy()
         self.valuation_year: Ints = frame["valuation_year"].to_numpy()
         self.follows: Flags = frame["follows"].to_numpy()
-        self._places: _Places = _PLACES.of(
-            frame, lambda: like._places if like else _Places(book, frame)
+        self._places: Places = _PLACES.of(
+            frame, lambda: like._places if like else Places(book, frame)
         )
         self.is_prior, self.age = self._places.is_prior, self._places.age
         self.year_column, self.origin_column = self._places.year_column, self._places.origin_column

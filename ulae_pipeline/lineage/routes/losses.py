@@ -1,6 +1,6 @@
 """Losses on the basis of the segment's ratios, and the reserves that the ratios are applied to."""
 
-from ulae_pipeline.derive.unpaid import FROM_CLAIMS
+from ulae_pipeline.derive.pure_ibnr import FROM_CLAIMS
 from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, among, chosen, total
 from ulae_pipeline.lineage.routes.files import claim_files
 from ulae_pipeline.lineage.routes.flows import calendar, supplied

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -113,7 +114,8 @@ class Study:
         hashes = dict(
             sorted(zip(self.extracts.sources.file, self.extracts.sources.sha256, strict=True))
         )
-        settings = json.dumps(self.settings_tables, sort_keys=True)
+        # TOML has dates, and JSON has not.
+        settings = json.dumps(self.settings_tables, sort_keys=True, default=date.isoformat)
         basis = json.dumps([__version__, as_of, hashes, settings])
         return RunRecord(
             as_of=as_of,

@@ -1,5 +1,7 @@
 """A claim-level table once it is read, and the codes in its columns."""
 
+import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import IntEnum
@@ -56,6 +58,12 @@ class ClaimTable(Reading):
     @property
     def size(self) -> int:
         return self.rows_read
+
+
+def stable_codes(texts: Iterable[str]) -> npt.NDArray[np.int32]:
+    """A positive number for each text, the same in every file; 0 for a blank."""
+    codes = (zlib.crc32(text.encode()) % (2**31 - 1) + 1 if text else 0 for text in texts)
+    return np.fromiter(codes, dtype=np.int32)
 
 
 def day_number(day: date) -> int:

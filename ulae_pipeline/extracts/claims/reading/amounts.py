@@ -26,6 +26,7 @@ class Split(NamedTuple):
     dcc: Floats | None
     label: str
     is_loss_alone: bool = False  # whether the headers say that it has no DCC
+    addends: tuple[list[int], list[int]] | None = None  # of loss and of DCC, if both are sums
 
     @property
     def whole(self) -> Floats:
@@ -60,6 +61,9 @@ class Amounts:
         filled = [~self.blanks[at] for at, each in self._meanings.items() if each.state == state]
         return np.asarray(np.any([np.zeros(len(self._block.rows), bool), *filled], axis=0))
 
+    def column(self, index: int) -> Floats:
+        return self._figures[index]
+
     def split(self, state: str) -> Split | None:
         columns = {at: each for at, each in self._meanings.items() if each.state == state}
 
@@ -73,7 +77,9 @@ class Amounts:
         if total is None or (losses and all(columns[at].is_mapped for at in losses)):
             if not losses:
                 return None
-            return Split(self._sum(losses), dcc, self._label(losses) + less_dcc, True)
+            return Split(
+                self._sum(losses), dcc, self._label(losses) + less_dcc, True, (losses, dccs)
+            )
         whole, label = self._figures[total], self._label([total])
         if dcc is None:
             return Split(whole, None, label)

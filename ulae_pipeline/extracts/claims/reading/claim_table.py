@@ -32,9 +32,10 @@ from ulae_pipeline.extracts.claims.table import (
     Status,
     as_date,
     day_number,
+    stable_codes,
 )
 from ulae_pipeline.extracts.kinds.columns import Columns
-from ulae_pipeline.extracts.kinds.segments import read_company, read_line
+from ulae_pipeline.extracts.kinds.segments import as_name, read_company, read_line
 from ulae_pipeline.extracts.labels.lines import line_in_titles
 from ulae_pipeline.extracts.labels.titles import declared_units, units_in_titles
 from ulae_pipeline.extracts.reading import Reading
@@ -62,7 +63,10 @@ def read_claim_table(block: ClaimBlock, report: Report) -> list[Reading]:
     if "status" in keys:
         rows["status"] = read_statuses(block, keys["status"], report)
     if "claim_part" in keys:
-        rows["part"] = distinct(block.columns[keys["claim_part"]]).codes.astype(np.int32)
+        parts = distinct(block.columns[keys["claim_part"]])
+        # A spreadsheet turns 01 into 1.
+        names = (str(int(text)) if text.isdecimal() else text for text in map(as_name, parts.texts))
+        rows["part"] = stable_codes(names)[parts.codes]
     risks = block.options.study.claims.individual_risks
     if risks and "risk" in keys:
         named, column = [folded(risk) for risk in risks], distinct(block.columns[keys["risk"]])

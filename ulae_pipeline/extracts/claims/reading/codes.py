@@ -40,6 +40,7 @@ _ACTIONS = {
     "open": r"open(ed|ing)?|new|report(ed)?|created?|fnol",
     "status": r"status",
 }
+_RECOVERY_COST = re.compile(rf"\b({_ACTIONS['recovery']}) (expenses?|exp|costs?|fees?)\b")
 
 
 def read_statuses(block: Block, index: int, report: Report) -> Codes:
@@ -94,6 +95,10 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
         name = chosen.get(folded(text))
         labelled = " ".join(words(chosen.get(folded(part), part)) for part in each)
         kinds.append(Kind[name.upper()] if name else _kind_of(labelled, is_register))
+        # What it cost to make a recovery, or a recovery of costs: the user must say which.
+        is_doubtful = any(_RECOVERY_COST.search(words(part)) for part in each)
+        if not name and kinds[-1] is Kind.RECOVERY and is_doubtful:
+            kinds[-1] = None
         if not name and re.search(rf"\b({_ACTIONS['left out']})\b", labelled):
             left_out.append(text)
         is_loss = kinds[-1] in (Kind.LOSS_PAYMENT, Kind.LOSS_RESERVE)
@@ -152,10 +157,16 @@ def _kind_of(text: str, is_register: bool) -> Kind | None:
     return None
 
 
+def cost_named(text: str) -> str:
+    """A type without its words for what was done: `contents` for Contents Reserve Change."""
+    rest = re.sub(rf"\b({'|'.join(_ACTIONS.values())}|{_NEUTRAL_WORDS})\b", "", words(text))
+    return " ".join(rest.split())
+
+
 def _has_unknown_words(text: str) -> bool:
     """Whether it names a cost that is not plainly loss."""
-    rest = re.sub(rf"\b({'|'.join(_ACTIONS.values())}|{_NEUTRAL_WORDS})\b", "", text)
-    return bool(rest.strip()) and not re.search(rf"\b({_LOSS_WORDS})\b", rest)
+    rest = cost_named(text)
+    return bool(rest) and not re.search(rf"\b({_LOSS_WORDS})\b", rest)
 
 
 def _by_folded(chosen: Mapping[str, Value]) -> dict[str, Value]:

@@ -2,21 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct, words
 from ulae_pipeline.extracts.claims.reading.amounts import Amounts, read_columns
-from ulae_pipeline.extracts.claims.reading.codes import read_types
+from ulae_pipeline.extracts.claims.reading.codes import cost_named, read_types
 from ulae_pipeline.extracts.claims.reading.headers import Meanings
 from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
 from ulae_pipeline.extracts.claims.reading.qualifiers import (
     leave_out_voided,
     refuse_unsigned_credits,
 )
-from ulae_pipeline.extracts.claims.table import Kind
+from ulae_pipeline.extracts.claims.table import Kind, stable_codes
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.settings.claims import ReserveAmounts
@@ -27,13 +27,14 @@ _UNDONE = re.compile(
     rf"\b(stop {_PAYMENT}|(stopped|cancell?ed|returned|reversed) (\w+ )?{_PAYMENT}"
     rf"|{_PAYMENT} (stopped|cancell?ed|cancellation|returned|reversed))\b"
 )
+_RESERVES = (Kind.LOSS_RESERVE, Kind.DCC_RESERVE)
 _SAMPLE_ROWS = 50_000
 _FEWEST_RISES = 10
 _RARELY = 0.02
 
 
 class Movements(NamedTuple):
-    """`kind`, `amount`, and `bucket`: which of a claim's reserves a balance would replace."""
+    """`kind` and `amount`. `label`, or more broadly `bucket`, is the reserve that a row is for."""
 
     frame: pd.DataFrame
     positions: Ints | None  # each movement's row of the table; None where they are one to one
@@ -83,7 +84,9 @@ def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report
     amount = np.where(is_money & ~is_blank, amount, 0.0)
     # Initial reserve and Reserve increase are one reserve; Medical and Indemnity are two.
     costs = [" ".join(re.findall(r"\b(med|ind|bi|pd|leg)", words(text))) for text in types.texts]
-    bucket = pd.factorize(np.array(costs))[0].astype(np.int8)[types.codes]
+    bucket = stable_codes(costs)[types.codes]
+    label = stable_codes(map(cost_named, types.texts))[types.codes]
+    _sign_recoveries(types.texts, types.codes, kind, amount)
     signed = _sign_decreases(types.texts, types.codes, kind, amount)
     if undone := [text for text in signed if _UNDONE.search(words(text))]:
         # A bank also calls a cheque cancelled once it has been paid.
@@ -93,8 +96,22 @@ def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report
         )
         report.note("warning", "transaction_types", message)
     is_incurred = any("incurred" in words(text) for text in types.texts)
-    frame = pd.DataFrame({"kind": kind, "bucket": bucket, "amount": amount}, copy=False)
+    frame = pd.DataFrame(
+        {"kind": kind, "bucket": bucket, "label": label, "amount": amount}, copy=False
+    )
     return Movements(frame, None, "incurred_changes" if is_incurred else None, block.headers[index])
+
+
+def _sign_recoveries(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> None:
+    """Salvage and subrogation may come from systems that sign them differently."""
+    sources = [" ".join(re.findall(r"\b(salv|subro)", words(text))) for text in texts]
+    recoveries = np.flatnonzero(kind == Kind.RECOVERY)
+    of_rows = np.array(sources)[codes[recoveries]]
+    if len(named := set(of_rows) - {""}) > 1:
+        unnamed = recoveries[of_rows == ""]
+        usual = np.sign(amount[recoveries].sum()) if len(unnamed) else -1.0
+        for rows in (recoveries[of_rows == source] for source in named):
+            amount[rows] *= -1.0 if amount[rows].sum() * usual < 0 else 1.0
 
 
 def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> list[str]:
@@ -135,20 +152,28 @@ def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
         typed = kinds[types.codes]
     is_dcc = np.isin(typed, (Kind.DCC_PAYMENT, Kind.DCC_RESERVE))
     status = np.where(typed >= Kind.OPEN, typed, Kind.IGNORE)
-    parts = [pd.DataFrame({"kind": status, "amount": 0.0})]
-    for kind, cells in columns.items():
+    parts = [pd.DataFrame({"kind": status, "label": 0, "amount": 0.0})]
+    series: list[tuple[Kind, Floats | None, Any]] = [(k, cells, 0) for k, cells in columns.items()]
+    if case and case.addends:
+        # Each column is a reserve of its own. A blank in it takes no label, so replaces nothing.
+        series = [each for each in series if each[0] < Kind.LOSS_RESERVE] + [
+            (kind, amounts.column(at), stable_codes([block.headers[at]]) * ~amounts.blanks[at])
+            for kind, addends in zip(_RESERVES, case.addends, strict=True)
+            for at in addends
+        ]
+    for kind, cells, label in series:
         if cells is not None:
             moves = cells != 0
-            if kind in (Kind.LOSS_RESERVE, Kind.DCC_RESERVE):
+            if kind in _RESERVES:
                 # A balance of nothing is news, where a blank is not.
                 moves |= amounts.is_filled("case")
             of_row = np.full(len(cells), kind) + (
                 is_dcc & (kind in (Kind.LOSS_PAYMENT, Kind.LOSS_RESERVE))
             )
-            parts.append(pd.DataFrame({"kind": of_row, "amount": cells})[moves])
+            parts.append(pd.DataFrame({"kind": of_row, "label": label, "amount": cells})[moves])
     frame = pd.concat(parts).sort_index(kind="stable").assign(bucket=0)
     return Movements(
-        frame.astype({"kind": "int8", "bucket": "int8"}).reset_index(drop=True),
+        frame.astype({"kind": "int8", "bucket": "int32", "label": "int32"}).reset_index(drop=True),
         frame.index.to_numpy(),
         "incurred_changes" if reserve and not case else None,
         "; ".join(each.label for each in (paid, reserve) if each),

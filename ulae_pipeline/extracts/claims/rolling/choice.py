@@ -7,6 +7,9 @@ from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.rolling.totals import Totals
 
 _ROUNDING = 1e-5
+_NEARLY_ALL = 0.9
+# Findings on how runs were taken, which mislead once the runs are not used.
+_ABOUT_RUNS = ("claim_listing", "claims_vanished", "claims_appeared")
 
 
 def one_source_each(snapshots: Totals, transactions: Totals, database: Database) -> Totals:
@@ -27,7 +30,8 @@ def _chosen(
     gaps = (listed - moved).dropna(how="all").stack().dropna()
     apart = gaps[gaps.abs() > 1 + _ROUNDING * listed["paid"].abs().max()]
     is_enough = moved["case"].notna().any() and moved.index.max() >= listed.index.max()
-    uses_runs = len(listed) > 1 and (len(apart) > 0 or not is_enough)
+    is_apart = len(apart) > 0 and not _lacks_claims(snapshots, transactions)
+    uses_runs = len(listed) > 1 and (is_apart or not is_enough)
     used = "loss runs" if uses_runs else "transactions"
     if len(apart):
         year, name = apart.index[-1]
@@ -46,7 +50,20 @@ def _chosen(
         # A register of payments has no reserves, so the listing supplies its own year-end.
         others = np.setdiff1d(transactions.valuations["valuation_year"], listed.index)
         return [transactions.of([segment], others), snapshots.of([segment], listed.index)]
+    names = database.pool.segments[segment]
+    database.report.findings[:] = [
+        each
+        for each in database.report.findings
+        if (each.company, each.line) != names or each.check not in _ABOUT_RUNS
+    ]
     return [transactions]
+
+
+def _lacks_claims(snapshots: Totals, transactions: Totals) -> bool:
+    """Whether the runs are only a part of the book, as those of open claims are."""
+    listed, moved = (each.by_year()["claims"] for each in (snapshots, transactions))
+    shares = (listed / moved).dropna()
+    return bool(len(shares) and shares.iloc[-1] < _NEARLY_ALL)
 
 
 def _paid_and_case(totals: Totals) -> pd.DataFrame:

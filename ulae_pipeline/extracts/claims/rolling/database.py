@@ -22,8 +22,8 @@ _DATES = ("valuation", "transaction", "accident", "report", "close", "reopen")
 _TYPES = {
     **dict.fromkeys(_DATES, "integer"),
     **dict.fromkeys((*AMOUNTS, "amount"), "decimal(18, 6)"),
-    **dict.fromkeys(("status", "kind", "bucket"), "tinyint"),
-    **dict.fromkeys(("segment", "risk", "sequence"), "integer"),
+    **dict.fromkeys(("status", "kind"), "tinyint"),
+    **dict.fromkeys(("segment", "risk", "sequence", "row", "part", "bucket", "label"), "integer"),
     "claim": "bigint",
     "has_close": "boolean",
 }

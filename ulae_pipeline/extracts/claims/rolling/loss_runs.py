@@ -135,6 +135,15 @@ select claim, segment, next_year, coalesce(returns, 9999), accident_year, report
 from vanished where is_kept
 """
 _PAID = "paid_loss + coalesce(paid_dcc, 0)"
+_PARTS_VANISHED = f"""
+with parts as (
+    select segment, claim, part, year_of(valuation) as year, {_PAID} as paid from given
+    where part > 0 and valuation = end_of(year_of(valuation))
+)
+select segment, claim, paid from parts
+where paid <> 0 and (claim, year + 1) in (select (claim, year) from parts)
+    and (claim, part, year + 1) not in (select (claim, part, year) from parts)
+"""
 
 
 def read_positions(database: Database) -> None:
@@ -194,6 +203,16 @@ def _note_comings_and_goings(database: Database) -> None:
             "are missing from a later year-end's loss run. They are kept as closed at the "
             f"{paid:,.2f} last shown as paid; anything paid on them since is not in the data. If "
             'they were voided, set vanished = "removed" under [claims].'
+        ),
+    )
+    database.note(
+        "warning",
+        "claims_vanished",
+        _PARTS_VANISHED,
+        lambda paid: (
+            f"lose a claimant or part in a later year-end's loss run, with {paid:,.2f} paid. The "
+            "totals follow the run, so that year's payments are lower by as much. Export every "
+            "part, closed or not."
         ),
     )
     database.note(

@@ -16,12 +16,17 @@ _SET_IT = (
 )
 _IS_RESERVE = f"kind in ({Kind.LOSS_RESERVE}, {Kind.DCC_RESERVE})"
 
-_BALANCE_CHANGES = f"""
-create or replace table balance_changes as
-select claim, transaction as day, kind, amount - lag(amount, 1, 0) over (
-    partition by claim, kind, bucket order by transaction, sequence) as amount
-from given where {_IS_RESERVE}
-"""
+# A balance replaces that under its own label, such as Contents Reserve. Labels such as Reserve
+# Revised, and blanks that mean nothing held, are told by closed claims that would keep a reserve.
+_BALANCES = [
+    f"""select claim, transaction as day, kind, amount - lag(amount, 1, 0) over (
+        partition by claim, part, kind, replaces order by transaction, sequence) as amount
+    from (
+        select claim, part, kind, {replaces} as replaces, transaction, min(sequence) as sequence,
+            sum(amount) as amount
+        from given where {_IS_RESERVE} group by claim, part, kind, replaces, transaction, "row")"""
+    for replaces in ("label", "bucket")
+]
 
 
 class Convention(NamedTuple):
@@ -53,7 +58,7 @@ def _conventions(has_dcc_reserves: bool) -> list[Convention]:
             Convention("incurred_changes", drawn, _drawn_down(target), target is Kind.LOSS_RESERVE)
             for target in targets
         ),
-        Convention("balances", "the new amount outstanding", "from balance_changes"),
+        *(Convention("balances", "the new amount outstanding", query) for query in _BALANCES),
     ]
 
 
@@ -67,8 +72,6 @@ def define_reserve_changes(
     candidates.sort(key=lambda each: each.name != suggested)
     best, most, witnesses = candidates[0], -1, 0
     for convention in candidates:
-        if convention.name == "balances":
-            database.run(_BALANCE_CHANGES)
         settled, witnesses = database.row(
             f"""select count(*) filter (not holds(held)), count(*) from (
                 select sum(amount) as held from ({convention.changes})
@@ -76,9 +79,14 @@ def define_reserve_changes(
         )
         if settled > most:
             best, most = convention, settled
-        if settled >= _CONVINCING * witnesses:
+        # The two readings of balances may differ on a few claims only.
+        if settled >= (1 if convention.name == "balances" else _CONVINCING) * witnesses:
             break
-    database.run(f"create or replace view reserve_changes as {best.changes}")
+    changes = best.changes
+    if best.name == "balances":  # they take a sort, so they are worked out once
+        database.run(f"create or replace table balance_changes as {changes}")
+        changes = "from balance_changes"
+    database.run(f"create or replace view reserve_changes as {changes}")
     if chosen:
         return best
     if has_status and witnesses >= _FEWEST_TO_REFUSE and 2 * most < witnesses:

@@ -68,7 +68,10 @@ def _without_copies(
     is_once = all(table.options.own.repeated_rows == "once" for table in tables)
     if len(tables) == 1 and not is_once:
         return rows
-    identity = pd.util.hash_pandas_object(rows[_SAME], index=False)
+    # Two files may word the same type differently.
+    same = _SAME + ["label"] * (len(tables) == 1)
+    same += ["part"] * all("part" in table.rows for table in tables)
+    identity = pd.util.hash_pandas_object(rows[same], index=False)
     is_repeated = identity.duplicated(keep=False)
     repeats = pd.DataFrame({"identity": identity[is_repeated], "table": rows["table"][is_repeated]})
     repeats["occurrence"] = 0 if is_once else repeats.groupby(["identity", "table"]).cumcount()

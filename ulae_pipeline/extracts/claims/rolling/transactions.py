@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.rolling.loss_runs import ENTRY_DAYS
 from ulae_pipeline.extracts.claims.rolling.reserve_amounts import define_reserve_changes
+from ulae_pipeline.extracts.claims.rolling.status_events import BY_DATES, BY_RESERVES, status_events
 from ulae_pipeline.extracts.claims.rolling.transaction_rows import start_transactions
-from ulae_pipeline.extracts.claims.table import ClaimTable, Kind, Status, as_date
+from ulae_pipeline.extracts.claims.table import ClaimTable, Kind, as_date
 from ulae_pipeline.extracts.report import listed
 from ulae_pipeline.model.claim_tables import STILL_OPEN
 
@@ -26,23 +27,6 @@ from (
     from given group by claim
 )
 """
-
-# Each is a query of claim, day, order within the day, and whether the claim is then open.
-_BY_TYPE = f"""
-select claim, transaction, case when kind = {Kind.OPEN} then 0 else sequence end,
-    kind <> {Kind.CLOSE}
-from given where kind >= {Kind.OPEN}"""
-_BY_STATUS = f"""
-select claim, transaction, sequence, status in ({Status.OPEN}, {Status.REOPENED})
-from given where status > 0"""
-_BY_DATES = """
-select claim, close, 2, false from claims where close is not null
-union all select claim, reopen, 1, true from claims where reopen > close"""
-_BY_RESERVES = """
-select claim, day, 1, holds(sum(sum(amount)) over (partition by claim order by day))
-from (select claim, day, amount from reserve_changes
-    union all select claim, first_day, 0 from claims)
-group by claim, day"""
 
 _STATUS_CHANGES = """
 create or replace table status_changes as
@@ -150,8 +134,10 @@ def add_transaction_states(
     kinds = set(rows["kind"].unique().tolist())
     has_reserves = bool(kinds & {Kind.LOSS_RESERVE, Kind.DCC_RESERVE})
     first_day, is_late = _note_late_start(database)
-    events = _status_events(database, kinds, "close" in rows)
-    database.run(_STATUS_CHANGES.format(events=events or _BY_DATES))
+    events = status_events(
+        database, kinds, has_close_dates="close" in rows, has_parts="part" in rows
+    )
+    database.run(_STATUS_CHANGES.format(events=events or BY_DATES))
     database.run(
         """create or replace table witnesses as select claim from status_changes group by claim
         having min(day) >= $start and (sum(change) = 0 or $are_all)""",
@@ -176,7 +162,7 @@ def add_transaction_states(
     database.run(
         _STATES,
         has_status=has_status,
-        has_reopenings=has_status and events != _BY_DATES,
+        has_reopenings=has_status and events != BY_DATES,
         has_paid_loss=has_payments,
         has_paid_dcc=has_payments and bool(kinds & {Kind.DCC_PAYMENT, Kind.DCC_RESERVE}),
         has_case_loss=has_reserves,
@@ -187,20 +173,11 @@ def add_transaction_states(
     _note_oddities(database)
 
 
-def _status_events(database: Database, kinds: set[int], has_close_dates: bool) -> str | None:
-    if Kind.CLOSE in kinds:
-        return _BY_TYPE
-    # A status that never changes is today's, repeated on every row.
-    if database.row("select bool_or(status_changes) from claims")[0]:
-        return _BY_STATUS
-    return _BY_DATES if has_close_dates else None
-
-
 def _fall_back_on_reserves(
     database: Database, tables: Sequence[ClaimTable], has_reserves: bool
 ) -> None:
     if has_reserves:
-        database.run(_STATUS_CHANGES.format(events=_BY_RESERVES))
+        database.run(_STATUS_CHANGES.format(events=BY_RESERVES))
     message = (
         f"{listed([table.where for table in tables], 3)}: nothing says when claims close, so "
         + (

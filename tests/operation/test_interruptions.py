@@ -7,6 +7,7 @@ import sys
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import dagster as dg
 import pytest
 
 from tests.operation.support import (
@@ -22,7 +23,7 @@ from tests.operation.support import (
 )
 from tests.support import ROOT, ulae
 from ulae_pipeline.defs import launch
-from ulae_pipeline.warehouse import waiting
+from ulae_pipeline.warehouse import publishing, waiting
 from ulae_pipeline.warehouse.errors import Blocked
 from ulae_pipeline.warehouse.stored_results import stored_results
 
@@ -154,3 +155,21 @@ def test_the_command_succeeds_unaided_after_it_was_killed(out, study):
     assert (ratio_in(out / str(YEAR)), ratio_in_warehouse(out)) == (NEW, NEW)
     with launch.open_instance(out) as instance:
         assert [run.status.value for run in instance.get_runs()] == ["SUCCESS", "FAILURE"]
+
+
+def test_ctrl_c_while_files_are_written_leaves_the_old_run(out, study, monkeypatch):
+    def interrupted(*_):
+        raise dg.DagsterExecutionInterruptedError  # as Dagster passes the signal on
+
+    monkeypatch.setattr(publishing, "write_run_file", interrupted)
+    assert ulae("run", write_study(study, NEW), "--out", out).status == 130
+    assert (ratio_in(out / str(YEAR)), ratio_in_warehouse(out)) == (OLD, OLD)
+
+
+def test_the_event_log_does_not_remember_a_replaced_record(out):
+    key = dg.AssetKey("kittel")
+    with launch.open_instance(out) as instance:
+        for said in ("first", "second"):
+            instance.report_runless_asset_event(dg.AssetMaterialization(key, description=said))
+            (record,) = instance.get_asset_records([key])
+            assert record.asset_entry.last_materialization.asset_materialization.description == said

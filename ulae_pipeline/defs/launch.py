@@ -54,6 +54,8 @@ def materialize_year_end(
                 job.execute_in_process(
                     {"loggers": console}, instance, partition_key=str(as_of), tags=_TAGS
                 )
+            except dg.DagsterExecutionInterruptedError:
+                raise KeyboardInterrupt from None
             except Exception as error:
                 if not finished:
                     raise _original(error) from None

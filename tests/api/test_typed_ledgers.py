@@ -95,6 +95,14 @@ def test_ultimates_of_loss_and_dcc_together_give_ibnr(typed):
     assert messages(typed(losses, ultimates.replace(" & ALAE", ""), ledger), "ultimate_without_dcc")
 
 
+def test_a_joint_ultimate_that_is_not_used_is_reported(typed):
+    head = "AY,Valuation Year,Paid Loss,Case Loss,IBNR,Ultimate Loss & DCC,Gross Earned Premium\n"
+    results = typed(f"{head}2025,2025,1000,800,600,3000,4000\n", "Year,Paid ULAE\n2025,100\n")
+    assert reserve(results, "paid_to_paid") == approx(0.1 * (600 + 800 / 2))
+    assert messages(results, "ultimate_not_used")
+    assert not messages(results, "basis_label")
+
+
 def test_our_own_estimate_of_dcc_is_not_shown_as_carried():
     experience = triangle(
         2024,

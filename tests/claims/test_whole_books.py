@@ -40,6 +40,8 @@ def test_claims_beside_their_statements_agree_and_count_once(book):
     results = study_from_frames(cells=cells, **claims).run()
     (said,) = messages(results, "experience_against_statement")
     assert "agrees with the statement" in said
+    (unused,) = messages(results, "own_years_not_used")
+    assert "add paid_loss and paid_ulae by calendar year" in unused
     assert "agree" in messages(results, "claim_files_compared")[0]
     alone = study_from_frames(cells=cells).run()
     assert results.calendar.paid_loss.iat[-1] == alone.calendar.paid_loss.iat[-1]

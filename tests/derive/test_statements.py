@@ -219,6 +219,19 @@ def test_own_experience_beside_a_statement_is_compared_and_not_added():
     assert "300,000 against 220,000" in messages(results, "experience_against_statement")[0]
 
 
+@pytest.mark.parametrize(("paid_dcc", "said"), [(10_000, "agrees"), (30_000, "differs")])
+def test_own_loss_and_dcc_are_compared_with_part_3s_sum(paid_dcc, said):
+    cells = pd.concat(
+        [
+            part_1(2020, "C", THIS_YEAR),
+            triangle_part(2020, "C", "3", {2019: {2019: 100, 2020: 250}}),
+        ]
+    )
+    own = {"company": "00123", "line": "C", "accident_year": [2019], "valuation_year": 2019}
+    results = run(cells=cells, own=own | {"paid_loss": 90_000, "paid_dcc": paid_dcc})
+    assert said in messages(results, "experience_against_statement")[0]
+
+
 REFERENCE = {
     "paid_to_paid": (780_952, 5_835_567),
     "kittel": (775_449, 5_794_447),

@@ -245,13 +245,19 @@ def test_case_follows_from_ultimate_paid_and_ibnr():
 
 @pytest.mark.parametrize(
     ("title", "settings", "warnings"),
-    [("Gross", {}, 1), ("Gross", {"basis": "gross"}, 0), ("Net", {"basis": "gross"}, 1)],
+    [
+        ("Gross of reinsurance", {}, 1),
+        ("Gross of reinsurance", {"basis": "gross"}, 0),
+        ("Net of reinsurance", {"basis": "gross"}, 1),
+        ("Gross of deductibles", {}, 0),
+    ],
 )
 def test_a_basis_that_contradicts_the_tables_own_title(tmp_path, title, settings, warnings):
     table = pd.DataFrame(YEAR).to_csv(index=False)
-    (tmp_path / "ledger.csv").write_text(f"{title} of reinsurance\n{table}")
+    (tmp_path / "ledger.csv").write_text(f"{title}\n{table}")
     said = messages(load_study(tmp_path, settings).run(), "basis_label")
-    assert [f"labelled {title.lower()} in ledger.csv" in each for each in said] == [True] * warnings
+    label = title.split()[0].lower()
+    assert [f"labelled {label} in ledger.csv" in each for each in said] == [True] * warnings
 
 
 @pytest.mark.parametrize(

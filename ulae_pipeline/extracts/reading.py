@@ -27,6 +27,7 @@ class Reading:
     year_end: str | None = None
     declared_units: dict[str, float] = field(default_factory=dict)  # by measure
     bases: set[str] = field(default_factory=set)  # net or gross, where labels say
+    loss_bases: set[str] = field(default_factory=set)  # the same, without premium's
     company_codes: dict[str, str] = field(default_factory=dict)  # by company name
     titled_line: str | None = None  # a line of business that its title or sheet mentions
     is_total: bool = False  # whether it is labelled as the total of several lines

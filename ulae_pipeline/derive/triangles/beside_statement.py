@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import amount, any_in_row, differ, known, only
+from ulae_pipeline.derive.arrays import amount, any_in_row, differ, first, known, listing, only
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, Book
 from ulae_pipeline.derive.triangles.cells import ATTRIBUTES, Cells, cube_shape
 from ulae_pipeline.model.keys import Flags, year_label
@@ -32,6 +32,7 @@ def merge_with_statements(book: Book, filed: Cells, own: Cells) -> tuple[Cells, 
         is_filed.flat[own.position] & ~_has_other_years(own, is_filed, shape)[segment, year]
     )
     usable = ~adds_to_statement | prior_is_alike
+    _report_set_aside(book, filed, own, ~usable & ~other_basis[segment])
     kept = {
         name: given
         if name in ATTRIBUTES and not name.startswith("ultimate_")
@@ -39,6 +40,29 @@ def merge_with_statements(book: Book, filed: Cells, own: Cells) -> tuple[Cells, 
         for name, given in own.measures.items()
     }
     return filed.filled_from(Cells(own.position, kept)), other_basis
+
+
+def _report_set_aside(book: Book, filed: Cells, own: Cells, is_unusable: Flags) -> None:
+    """Payments that the user gave for a year in which the statement has none."""
+
+    def by_year(cells: Cells, rows: Flags) -> Flags:
+        pays = rows & known(first(cells["paid_loss"], cells["paid_loss_and_dcc"]))
+        segment, _, year = np.unravel_index(cells.position[pays], cube_shape(book))
+        found = np.zeros((book.size, len(book.years)), dtype=bool)
+        found[segment, year] = True
+        return found
+
+    lost = by_year(own, is_unusable) & ~by_year(filed, np.ones(len(filed.position), dtype=bool))
+    book.report(
+        any_in_row(lost),
+        "warning",
+        "own_years_not_used",
+        lambda s: (
+            "Your accident years or Prior are not the statement's, so your payments at "
+            f"{listing(book.years[lost[s]])} give no totals. To use those years, add paid_loss and "
+            "paid_ulae by calendar year, or run your tables without the statement."
+        ),
+    )
 
 
 def _has_other_years(own: Cells, is_filed: Flags, shape: tuple[int, int, int]) -> Flags:
@@ -55,7 +79,9 @@ def _compare(book: Book, filed: Cells, own: Cells, same_row: Flags) -> Flags:
     compared = np.zeros(book.size, dtype=bool)
     losses_differ = np.zeros(book.size, dtype=bool)
     examples: dict[int, list[str]] = {}
-    for name, given in own.measures.items():
+    # Part 3 has only the two together.
+    joint = first(own["paid_loss_and_dcc"], own["paid_loss"] + own["paid_dcc"])
+    for name, given in (own.measures | {"paid_loss_and_dcc": joint}).items():
         printed = only(same_row, filed[name][match])
         compared[segment[known(printed - given)]] = True
         rows = np.flatnonzero(differ(given, printed, _ROUNDING if is_money(name) else 0.0))

@@ -96,8 +96,6 @@ class Completion:
         triangle, book = self.triangle, self.triangle.book
         wanted = book.scopes.flags(lambda s: s.estimate_ibnr, book.flag("from_claims"))
         wanted &= ~book.flag("from_statement")
-        if self._has("ultimate_loss_and_dcc"):
-            wanted &= ~triangle.any(known(self["ultimate_loss_and_dcc"]))
         for kind in ("loss", "dcc") if wanted.any() else ():
             lacks = wanted & ~triangle.any(known(self[f"ibnr_{kind}"]))
             reported = only(lacks[triangle.segment], self[f"reported_{kind}"])

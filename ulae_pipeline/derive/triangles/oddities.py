@@ -66,9 +66,19 @@ def report_oddities(triangle: Triangle, given: Cells) -> None:
         "Paid loss to date falls to 0 for {}. If zeros pad the triangle, remove them.",
     )
     _report_unusable_ultimates(triangle, is_latest & own)
-    joint = ("paid_loss_and_dcc", "case_loss_and_dcc", "ibnr_loss_and_dcc")
+    if "ultimate_loss_and_dcc" in given.measures:
+        ultimate = given["ultimate_loss_and_dcc"]
+        used = sum(triangle[f"{stem}_loss_and_dcc"] for stem in ("paid", "case", "ibnr"))
+        is_apart = ~known(used) | differ(ultimate, used, 0.002 * np.abs(ultimate))
+        report(
+            is_latest & known(ultimate) & is_apart,
+            "warning",
+            "ultimate_not_used",
+            "The ultimate of loss and DCC together is not used for {}. It needs paid and case "
+            "amounts with DCC, and gives way to IBNR that is supplied, or estimated by "
+            "estimate_ibnr.",
+        )
     identities = [
-        ("ultimate_loss_and_dcc", "paid + case + IBNR", joint),
         ("reported_claims", "closed_claims + open_claims", ("closed_claims", "open_claims")),
         ("reported_loss", "paid_loss + case_loss", ("paid_loss", "case_loss")),
         ("ultimate_loss", "paid + case + IBNR", ("paid_loss", "case_loss", "ibnr_loss")),

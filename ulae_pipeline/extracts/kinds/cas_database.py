@@ -90,6 +90,7 @@ def read_cas_database(block: Block, columns: Columns, report: Report) -> list[Re
         headers=dict(sorted(headers.items())),
         year_end=valued.month_day,
         bases={"net"},
+        loss_bases={"net"},
         company_codes=company_codes(block, columns),
     )
     return [reading]

@@ -26,7 +26,7 @@ _PHRASES = [
         (r"(loss|claims?) (adjustment|adjusting|adj) (expenses?|exp)", "lae"),
         (r"losses|indemnity", "loss"),
         (r"bulk and ibnr|ibnr and bulk|bulk|incurred but not reported", "ibnr"),
-        (r"(net|gross) of (salvage( and subrogation)?|s and s|recoveries)", ""),
+        (r"(net|gross) of (salvage( and subrogation)?|s and s|recoveries|deductibles?)", ""),
         (r"of reinsurance|direct and assumed(?= gross)", ""),
         (r"direct and assumed|direct", "gross"),
         (rf"{_WITHOUT} (dcc|ulae|lae)", ""),

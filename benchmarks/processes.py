@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,5 +31,5 @@ def measure(*arguments: object) -> Measured:
     return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
 
 
-def median_of(repeats: int, run: Callable[[], Measured]) -> Measured:
-    return sorted(run() for _ in range(repeats))[repeats // 2]
+def median(runs: Sequence[Measured]) -> Measured:
+    return sorted(runs)[len(runs) // 2]

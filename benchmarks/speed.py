@@ -7,19 +7,20 @@ import argparse
 import itertools
 import shutil
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.processes import Measured, measure, median_of
+from benchmarks.processes import Measured, measure, median
 
 Row = tuple[str, object, str]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each; the median is shown")
+    parser.add_argument("--repeats", type=int, default=5, help="runs of each; the median is shown")
     repeats = parser.parse_args().repeats
     print("| Work | Measured | Beside |\n|---|---|---|")
     with TemporaryDirectory() as folder:
@@ -49,13 +50,22 @@ class Comparison:
     def _tables(self, segments: int) -> Row:
         study = self._study("tables", segments)
         file = study / "experience.csv"
-        ours = self._median(lambda: self._run(study))
-        peer = self._median(lambda: self._baseline("chainladder", file))
+        # In turns, so that a change in the machine's speed falls on both.
+        turns = [
+            (self._run(study), self._baseline("chainladder", file)) for _ in range(self.repeats)
+        ]
+        ours, peer = map(median, zip(*turns, strict=True))
+        print(
+            f"{segments:,} segments, turn by turn:",
+            *itertools.chain(*turns),
+            sep="\n  ",
+            file=sys.stderr,
+        )
         floor = self._median(lambda: self._baseline("duckdb", file))
         return f"{segments:,} segments", ours, f"`chainladder`: {peer}; DuckDB's load: {floor}"
 
     def _median(self, run: Callable[[], Measured]) -> Measured:
-        return median_of(self.repeats, run)
+        return median([run() for _ in range(self.repeats)])
 
     def _study(self, kind: str, count: int) -> Path:
         study = self.folder / f"{kind}{count}"

@@ -35,6 +35,7 @@ def warnings(results):
     ("tables", "settings", "expected"),
     [
         ([LEDGER], {}, None),
+        (["# Source: the general ledger\n" + LEDGER], {}, None),
         ([LEDGER.replace("2024,100", "2024,-")], {}, "zero_paid_ulae"),
         ([LEDGER.replace("1200,400", "-,-", 2)], {}, "zero_reserves"),
         ([LEDGER + "2026,-,-,-,-\n"], {}, "empty_valuation"),

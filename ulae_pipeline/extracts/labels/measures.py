@@ -143,7 +143,8 @@ def header_label(text: str) -> Label | None:
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"[(\[]\d\d?[)\]]|\*+$", " ", without_units(text))
+    # The mark in "# Exported: today" starts a comment, and is not "number of".
+    return re.sub(r"[(\[]\d\d?[)\]]|\*+$|^#(?=\s*\w+:)", " ", without_units(text))
 
 
 @lru_cache(maxsize=65536)

@@ -18,6 +18,11 @@ from dagster._core.storage.event_log import SqliteEventLogStorage
 _SECONDS_BUSY = 30
 
 
+def _flush_at_checkpoints(connection: Any, _: object) -> None:
+    """With Dagster's write-ahead log, a power cut then loses the last events but harms no file."""
+    connection.execute("PRAGMA synchronous = NORMAL")
+
+
 class KeptOpenEventLog(SqliteEventLogStorage):
     @cached_property
     def _engines(self) -> dict[str, sa.Engine]:
@@ -54,6 +59,7 @@ class KeptOpenEventLog(SqliteEventLogStorage):
             self._engines[shard] = sa.create_engine(
                 address, connect_args={"timeout": _SECONDS_BUSY}
             )
+            sa.event.listen(self._engines[shard], "connect", _flush_at_checkpoints)
         with self._db_lock, self._engines[shard].begin() as connection:
             yield connection
 

@@ -1,8 +1,5 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
-from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
-
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
 
 
@@ -21,10 +18,7 @@ def run(
         from ulae_pipeline.warehouse.publishing import recover_if_free
 
         recover_if_free(out)
-        with ThreadPoolExecutor(1) as beside:
-            # Large files are read outside Python's lock, so Dagster can start meanwhile.
-            beside.submit(import_module, "ulae_pipeline.defs.launch")
-            loaded = load_study(study, progress=show)
+        loaded = load_study(study, progress=show)
         year = loaded.valuation_year(as_of)
 
         with working_ahead(loaded, year) as ahead:

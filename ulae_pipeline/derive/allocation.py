@@ -68,7 +68,9 @@ def allocate_to_accident_years(book: Book) -> Output:
         "is_allocated": is_allocated,
     }
     rows = pd.concat([keys, pd.DataFrame(figures, copy=False)], axis=1)
-    return book.output({UlaeByAccidentYear: rows})
+    output = book.output({UlaeByAccidentYear: rows})
+    Triangle(book, output.tables[UlaeByAccidentYear], like=triangle)  # it has the same places
+    return output
 
 
 def _share_of_year(triangle: Triangle, volume: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Sets derived totals against their sources, recomputed without the code that derived them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -65,14 +65,12 @@ def _to_sources(book: Book) -> Iterator[Tie]:
     calendar = book[CalendarRows]
     latest = calendar[calendar.calendar_year == book.as_of]
     printed = _totals_row(book)
+    in_calendar, in_experience = (_supplier(book, rows) for rows in (latest, experience))
     for what, (used, names) in derived.items():
         rounding = THOUSAND * rounding_tolerance(2 * len(names) * TOTALS_SLOT)
         filed = sum(printed[name] for name in names)
         yield f"{what} used, against Part 1's Totals", used, np.asarray(filed), rounding
-        given = sum(
-            first(_supplied(book, latest, name), _supplied(book, experience, name))
-            for name in names
-        )
+        given = sum(first(in_calendar(name), in_experience(name)) for name in names)
         yield (
             f"{what} used, against your tables",
             used,
@@ -86,7 +84,7 @@ def _to_sources(book: Book) -> Iterator[Tie]:
     has_categories = np.isin(
         np.arange(book.size), book.segment_of(calendar[calendar.category != ""])
     )
-    ledger = only(~has_categories, _supplied(book, whole, "paid_ulae"))
+    ledger = only(~has_categories, _supplier(book, whole)("paid_ulae"))
     yield (
         "Paid ULAE in all years, against the ledger",
         _total(book, years, "paid_ulae"),
@@ -95,15 +93,21 @@ def _to_sources(book: Book) -> Iterator[Tie]:
     )
 
 
-def _supplied(book: Book, rows: pd.DataFrame, name: str) -> Floats:
-    """The user's own rows summed, each key once."""
-    rows = rows[known(values(rows, name))]
-    keys = [key for key in ("accident_year", "calendar_year") if key in rows]
-    found = rows[keys].assign(segment=book.segment_of(rows), figure=values(rows, name))
+def _supplier(book: Book, rows: pd.DataFrame) -> Callable[[str], Floats]:
+    """Sums a measure over the user's own rows, each key once."""
+    segment = book.segment_of(rows)
+    is_own = segment >= 0
     if "origin" in rows:
         by_report = (book.segments.origin == "report").to_numpy()
-        found = found[(rows.origin == "report").to_numpy() == by_report[found.segment]]
-    return _total(book, found[found.segment >= 0].drop_duplicates(["segment", *keys]), "figure")
+        is_own &= (rows.origin == "report").to_numpy() == by_report[segment]
+    year = rows["accident_year" if "origin" in rows else "calendar_year"].to_numpy()
+
+    def total(name: str) -> Floats:
+        found = pd.DataFrame({"segment": segment, "year": year, "figure": values(rows, name)})
+        found = found[is_own & known(values(rows, name))]
+        return _total(book, found.drop_duplicates(["segment", "year"]), "figure")
+
+    return total
 
 
 def _totals_row(book: Book) -> dict[str, Floats]:

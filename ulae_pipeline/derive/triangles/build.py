@@ -44,13 +44,15 @@ def build_triangles(book: Book) -> Output:
         for finding in book.findings[reported:]
         if finding.check != "ibnr_estimated"
     ]
-    return book.output(
+    output = book.output(
         {
             Triangles: triangle.frame,
             ReportYearTriangles: by_report_year.frame,
             AccidentYears: _accident_years(book, triangle, cells),
         }
     )
+    Triangle(book, output.tables[Triangles], like=triangle)  # later steps take over its places
+    return output
 
 
 def _complete(book: Book, cells: Cells) -> tuple[Triangle, Cells]:

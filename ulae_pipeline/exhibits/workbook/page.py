@@ -88,7 +88,11 @@ class Page:
             value = "" if "input" in roles or "follows" in roles else MISSING
         if formula:
             self.sheet.write_formula(row, column, formula, look, value)
-        elif not isinstance(value, str):
+        else:
+            self._write(row, column, value, look)
+
+    def _write(self, row: int, column: int, value: Any, look: Any) -> None:
+        if not isinstance(value, str):
             self.sheet.write_number(row, column, value, look)
         elif value:
             self.sheet.write_string(row, column, _as_text(value), look)
@@ -189,8 +193,10 @@ class Page:
         first = self.row
         for at, (column, values) in enumerate(zip(columns, cells, strict=True)):
             roles = ["indented"] * (column.style == "text" and at > 0)
+            look = self.binder.styles.of(column.style, *roles)
             for row, value in enumerate(values, start=first):
-                self.put(row, at, value, column.style, *roles)
+                self._write(row, at, MISSING if value != value else value, look)
+        self._written.update(range(first, first + len(cells[0])))
         self.row += len(cells[0])
         self._repeated_rows = first
         self._starts.clear()

@@ -73,7 +73,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
 def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> Floats:
     book = sheet.book
     triangle = Triangle(book, book[Triangles])
-    by_accident_year = Triangle(book, book[UlaeByAccidentYear], like=triangle)
+    by_accident_year = Triangle(book, book[UlaeByAccidentYear])
     ulae = by_accident_year["paid_ulae_in_year"]
     paid = LossBasis(book).of_triangle(triangle, "paid_{}_in_year")
     both = known(ulae + paid)

@@ -1,6 +1,6 @@
 """Each segment's settings: the top level, then its line, its company, and its company's line."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -74,9 +74,11 @@ def overlay(outer: Mapping[str, Any], inner: Mapping[str, Any]) -> dict[str, Any
 
 
 def resolve(
-    settings: Settings, companies: Iterable[str], lines: Iterable[str]
+    settings: Settings, companies: Sequence[str], lines: Sequence[str]
 ) -> PerSegment[Scope]:
     """The settings in force for each (company, line)."""
+    if len(lines) and not (settings.companies or settings.lines):
+        return PerSegment([_scope_of(settings, None, None)], np.zeros(len(lines), np.int64))
     named_lines = set(settings.lines).union(*(c.lines for c in settings.companies.values()))
     seen: dict[tuple[str | None, str | None], int] = {}
     index = [

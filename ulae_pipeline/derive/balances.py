@@ -3,9 +3,7 @@
 from ulae_pipeline.derive.arrays import first, only, row_total
 from ulae_pipeline.derive.book import UNASSIGNED_COLUMN, Book
 from ulae_pipeline.derive.calendar.supplied import Supplied
-from ulae_pipeline.model.derived_tables import (
-    AccidentYears,
-)
+from ulae_pipeline.model.derived_tables import AccidentYears
 from ulae_pipeline.model.keys import Floats
 
 

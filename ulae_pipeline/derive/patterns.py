@@ -43,13 +43,7 @@ def development_patterns(book: Book) -> Output:
 
 def pattern_grid(book: Book, name: str) -> Grid:
     patterns = book[DevelopmentPatterns]
-    return book.grid(
-        patterns.loc[
-            patterns.pattern == name, ["segment", "age", "indicated", "factor", "cumulative"]
-        ],
-        "age",
-        book.ages,
-    )
+    return book.grid(patterns[patterns.pattern == name], "age", book.ages)
 
 
 def share_to_date(book: Book, name: str) -> Floats:

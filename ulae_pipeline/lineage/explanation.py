@@ -14,8 +14,7 @@ from ulae_pipeline.model.derived_tables import Segments
 from ulae_pipeline.model.errors import InputError, Problem, suggest
 from ulae_pipeline.model.result_tables import EXPENSES, Reconciliation, Reserves, SelectionWeights
 from ulae_pipeline.model.table import Table
-
-SELECTED = "selected"
+from ulae_pipeline.review.selection import SELECTED
 
 
 def explain(

@@ -115,19 +115,8 @@ class CountSheet:
         return self.history.average(options, "trended_ulae", "work", "number")
 
     def select_unit_cost(self, options: PerSegment[UnitCostOptions]) -> None:
-        indicated, summary = self.add_unit_cost(options), self.sheet.summary
-        selected = summary.input(
-            "selected_cost",
-            "Selected unit cost",
-            options.numbers(lambda o: o.unit_cost),
-            "{method}.unit_cost",
-            "number",
-        )
-        summary.formula(
-            "ratio", "Unit cost used", "first(selected_cost, indicated_ratio)", "number"
-        )
-        self.history.flag_window(~known(selected))
-        self.history.require(known(selected), indicated, NEEDS_HISTORY)
+        selected = options.numbers(lambda o: o.unit_cost)
+        self.history.select_unit_cost(selected, self.add_unit_cost(options), NEEDS_HISTORY)
 
     def add_reserve(self) -> None:
         """From the summary's `ratio` and each future year's `work`."""

@@ -134,6 +134,18 @@ class History:
         )
         self.require(known(selected), indicated, needs)
 
+    def select_unit_cost(
+        self, selected: Floats, indicated: Floats, needs: str, name: str = "unit cost"
+    ) -> None:
+        """Adds `ratio`, for a method that prices units of work: the user's, else the average."""
+        summary = self.sheet.summary
+        summary.input("selected_cost", f"Selected {name}", selected, "{method}.unit_cost", "number")
+        summary.formula(
+            "ratio", f"{name.capitalize()} used", "first(selected_cost, indicated_ratio)", "number"
+        )
+        self.flag_window(~known(selected))
+        self.require(known(selected), indicated, needs)
+
     def offer_selection(self, selected: Floats, indicated: Floats) -> Floats:
         sheet = self.sheet
         sheet.summary.input("selected_ratio", "Selected ratio", selected, "{method}.ratio")

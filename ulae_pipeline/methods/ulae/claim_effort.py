@@ -174,13 +174,8 @@ def _add_unit_cost(
     years.formula("work", "Work", "at(past.work, year)", "count")
     indicated = history.average(options, "paid_ulae", "work", "number")
     selected = options.numbers(lambda o: o.unit_cost)
-    summary.input(
-        "selected_cost", "Selected cost a claim", selected, "{method}.unit_cost", "number"
-    )
-    summary.formula("ratio", "Cost a claim used", "first(selected_cost, indicated_ratio)", "number")
-    history.flag_window(~known(selected))
     needs = f"paid_loss, {counts.NEEDS_HISTORY}"
-    history.require(known(selected), indicated, needs)
+    history.select_unit_cost(selected, indicated, needs, "cost a claim")
     sheet.require(past.present.any(axis=1), f"Needs {needs} in a calendar year.")
     sheet.require(
         known(selected) | ~(history.used & history.is_pooled).any(axis=1),

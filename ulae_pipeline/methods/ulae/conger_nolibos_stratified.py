@@ -97,7 +97,7 @@ def _add_unit_cost(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None
     for name, label in _VOLUMES.items():
         style: Style = "count" if name.startswith("claims") else "amount"
         history.data(name, label, costs[name], f"measured_costs.{name}", style)
-    years, summary = history.years, sheet.summary
+    years = history.years
     years.formula(
         "count_work",
         "Work by count",
@@ -113,16 +113,8 @@ def _add_unit_cost(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None
     )
     years.formula("work", "Units of work", "count_work + dollar_work", "count")
     indicated = history.average(options, "paid_ulae", "work", "number")
-    selected = summary.input(
-        "selected_cost",
-        "Selected unit cost",
-        options.numbers(lambda o: o.unit_cost),
-        "{method}.unit_cost",
-        "number",
-    )
-    summary.formula("ratio", "Unit cost used", "first(selected_cost, indicated_ratio)", "number")
-    history.flag_window(~known(selected))
-    history.require(known(selected), indicated, "the claims reported, paid and closed")
+    selected = options.numbers(lambda o: o.unit_cost)
+    history.select_unit_cost(selected, indicated, "the claims reported, paid and closed")
 
 
 def _add_remaining(sheet: Sheet) -> None:

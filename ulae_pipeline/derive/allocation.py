@@ -69,7 +69,7 @@ def allocate_to_accident_years(book: Book) -> Output:
     }
     rows = pd.concat([keys, pd.DataFrame(figures, copy=False)], axis=1)
     output = book.output({UlaeByAccidentYear: rows})
-    Triangle(book, output.tables[UlaeByAccidentYear], like=triangle)  # it has the same places
+    triangle.share_places(output.tables[UlaeByAccidentYear])
     return output
 
 

@@ -19,19 +19,20 @@ _PLACES = Remembered[Places]()
 class Triangle:
     """Rows sorted by segment, accident year and valuation. Every array has one value a row."""
 
-    def __init__(self, book: Book, frame: pd.DataFrame, like: "Triangle | None" = None) -> None:
-        """`like` is a triangle of the same rows, whose places need not be worked out again."""
+    def __init__(self, book: Book, frame: pd.DataFrame) -> None:
         self.book = book
         self.frame = frame
         self.segment: Ints = frame["segment"].to_numpy()
         self.accident_year: Ints = frame["accident_year"].to_numpy()
         self.valuation_year: Ints = frame["valuation_year"].to_numpy()
         self.follows: Flags = frame["follows"].to_numpy()
-        self._places: Places = _PLACES.of(
-            frame, lambda: like._places if like else Places(book, frame)
-        )
+        self._places: Places = _PLACES.of(frame, lambda: Places(book, frame))
         self.is_prior, self.age = self._places.is_prior, self._places.age
         self.year_column, self.origin_column = self._places.year_column, self._places.origin_column
+
+    def share_places(self, frame: pd.DataFrame) -> None:
+        """Spares a frame of the same rows from working their places out again."""
+        _PLACES.of(frame, lambda: self._places)
 
     def __getitem__(self, name: str) -> Floats:
         return values(self.frame, name)

@@ -26,8 +26,7 @@ class Reading:
     headers: dict[str, str] = field(default_factory=dict)  # the user's, by canonical column
     year_end: str | None = None
     declared_units: dict[str, float] = field(default_factory=dict)  # by measure
-    bases: set[str] = field(default_factory=set)  # net or gross, where labels say
-    loss_bases: set[str] = field(default_factory=set)  # the same, without premium's
+    bases: dict[str, str] = field(default_factory=dict)  # by measure: net or gross, if labelled
     company_codes: dict[str, str] = field(default_factory=dict)  # by company name
     titled_line: str | None = None  # a line of business that its title or sheet mentions
     is_total: bool = False  # whether it is labelled as the total of several lines
@@ -40,6 +39,12 @@ class Reading:
     @property
     def is_statement(self) -> bool:
         return self.schema in (StatementCells, ExhibitLines)
+
+    @property
+    def loss_basis(self) -> str:
+        """The one basis that its labels name, if any. Premium's says nothing about the losses."""
+        named = {basis for name, basis in self.bases.items() if name != "earned_premium"}
+        return named.pop() if len(named) == 1 else ""
 
     @property
     def size(self) -> int:

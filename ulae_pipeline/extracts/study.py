@@ -128,7 +128,7 @@ def _sources(readings: list[Reading]) -> pd.DataFrame:
             each.units,
             each.sha256,
             each.left_in,
-            min(each.loss_bases) if len(each.loss_bases) == 1 else "",
+            each.loss_basis,
         )
         for source, each in enumerate(readings)
     ]

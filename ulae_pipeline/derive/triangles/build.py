@@ -51,7 +51,7 @@ def build_triangles(book: Book) -> Output:
             AccidentYears: _accident_years(book, triangle, cells),
         }
     )
-    Triangle(book, output.tables[Triangles], like=triangle)  # later steps take over its places
+    triangle.share_places(output.tables[Triangles])
     return output
 
 
@@ -79,7 +79,8 @@ def _complete(book: Book, cells: Cells) -> tuple[Triangle, Cells]:
     completion.complete()
     facts = {**completion.measures, "restated": restated, "opens_book": completion.opens_book}
     frame = pd.concat([keys, pd.DataFrame(facts, copy=False)], axis=1)
-    return Triangle(book, frame, like=bare), given
+    bare.share_places(frame)
+    return Triangle(book, frame), given
 
 
 def _accident_years(book: Book, triangle: Triangle, cells: Cells) -> pd.DataFrame:

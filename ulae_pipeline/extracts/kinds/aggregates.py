@@ -211,9 +211,7 @@ def _describe(
     reading.headers = {name: block.headers[at] for name, at in used.items() if at is not None}
     reading.headers |= {each.name: each.text for each in meanings}
     reading.declared_units = {each.name: each.units for each in meanings if each.units is not None}
-    labelled = {m.name: m.basis for m in meanings if m.basis and m.name in reading.amounts}
-    reading.bases = set(labelled.values())
-    reading.loss_bases = {basis for name, basis in labelled.items() if name != "earned_premium"}
+    reading.bases = {m.name: m.basis for m in meanings if m.basis and m.name in reading.amounts}
     reading.company_codes = company_codes(block, columns)
     reading.titled_line = line_in_titles((*block.titles[:1], *block.names, *block.context))
     reading.is_total |= any(is_total(name) for name in block.names)

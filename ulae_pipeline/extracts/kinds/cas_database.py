@@ -89,8 +89,7 @@ def read_cas_database(block: Block, columns: Columns, report: Report) -> list[Re
         latest_year=int(valued.accident_years.max()),
         headers=dict(sorted(headers.items())),
         year_end=valued.month_day,
-        bases={"net"},
-        loss_bases={"net"},
+        bases={"paid_loss_and_dcc": "net"},
         company_codes=company_codes(block, columns),
     )
     return [reading]

@@ -15,6 +15,7 @@ from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Floats
 
 _SAMPLE = 20_000
+_ROWS_WORTH_THREADS = 20_000
 
 
 def read_figures(
@@ -27,7 +28,7 @@ def read_figures(
     remedy = f"Correct it or, if the file's decimal mark is {other!r}, set {setting}."
     parse = partial(parse_column, decimal=decimal, typed_too=block.convention == "workbook")
     with ThreadPoolExecutor(2) as threads:  # Arrow parses outside Python's lock
-        each = threads.map if len(block.rows) > _SAMPLE else map
+        each = threads.map if len(block.rows) > _ROWS_WORTH_THREADS else map
         figures = dict(zip(indices, each(parse, [block.columns[i] for i in indices]), strict=True))
     for index in indices:
         column = block.columns[index]

@@ -28,7 +28,9 @@ def shared_year_end(readings: list[Reading], setting: str | None, report: Report
 
 
 def note_mixed_bases(readings: list[Reading], report: Report) -> None:
-    net, gross = ([r.where for r in readings if basis in r.bases] for basis in ("net", "gross"))
+    net, gross = (
+        [r.where for r in readings if basis in r.bases.values()] for basis in ("net", "gross")
+    )
     if net and gross:
         message = (
             f"Amounts are labelled net in {listed(net, 3)} and gross in {listed(gross, 3)}, "

@@ -4,6 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ulae_pipeline.defs.kept_engines import prepare_engines
+
+# As `ulae run` does before it imports Dagster. Here the test modules import it first.
+prepare_engines()
+
 ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile(

@@ -1,7 +1,6 @@
 """Which files are written, under what names, and `ulae report`."""
 
 import re
-from contextlib import closing
 from pathlib import Path
 
 import duckdb
@@ -10,12 +9,12 @@ import pandas as pd
 import pytest
 
 from tests.exhibits.spreadsheets import LEDGER, Values
+from tests.operation.support import publish
 from tests.support import run, ulae
 from ulae_pipeline import InputError
 from ulae_pipeline.exhibits.deliverables import write_reports, write_workbooks
 from ulae_pipeline.exhibits.file_names import file_stem
 from ulae_pipeline.model.file_names import WAREHOUSE_FILE
-from ulae_pipeline.warehouse.publishing import Publication
 
 PAID_TO_PAID = {"selection": {"weights": {"paid_to_paid": 1.0}}}
 
@@ -122,9 +121,7 @@ def test_the_command_works_out_one_company_of_a_large_study_or_refuses(tmp_path)
 
     def run_with(*companies):
         results = run({"detail_limit": 1, **PAID_TO_PAID}, calendar=ledgers(*companies))
-        out.mkdir(exist_ok=True)
-        with closing(Publication(out, results.as_of)) as publication:
-            publication.finish(results, [write_workbooks, write_reports])
+        publish(out, results, [write_workbooks, write_reports])
 
     run_with("North", "South")
     unnamed, misspelt = (ulae("report", "--out", out, *a) for a in ((), ("--company", "Soth")))

@@ -2,13 +2,15 @@ import shutil
 
 import pytest
 
-from tests.operation.support import OLD, publish, results_for, write_study
+from tests.operation.support import OLD, YEAR, publish, results_for, write_study
+from ulae_pipeline import load_study
 
 
 @pytest.fixture(scope="session")
 def stored_once(tmp_path_factory):
     out = tmp_path_factory.mktemp("stored")
-    publish(out, results_for(OLD))
+    study = load_study(write_study(tmp_path_factory.mktemp("stored_study") / "study"))
+    publish(out, results_for(OLD), versions=study.versions(YEAR).of_whole_run)
     return out
 
 

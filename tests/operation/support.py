@@ -12,7 +12,10 @@ import pandas as pd
 
 from ulae_pipeline import load_study
 from ulae_pipeline.api.results import Results
+from ulae_pipeline.api.versions import Version
 from ulae_pipeline.exhibits.csv_files import write_result_files
+from ulae_pipeline.warehouse.connection import writing
+from ulae_pipeline.warehouse.draft import Draft
 from ulae_pipeline.warehouse.publishing import Publication, recover, require_replaceable
 from ulae_pipeline.warehouse.waiting import sole_writer
 
@@ -38,15 +41,18 @@ def results_for(ratio, as_of=YEAR):
     return Results(results.record, dict(results.outputs))
 
 
-def publish(out, results, writers=(write_result_files,)):
+def publish(out, results, writers=(write_result_files,), versions=None):
     """What a run does with its results."""
     with sole_writer(out, "a test"):
         recover(out)
         require_replaceable(out, results.as_of)
-        with closing(Publication(out, results.as_of)) as publication:
-            for asset, output in results.outputs.items():
-                publication.send_ahead(asset, output)
-            publication.finish(results, writers)
+        with writing(out) as connection:
+            draft = Draft(connection, results.as_of)
+            versions = versions or dict.fromkeys(results.outputs, Version("of a test", ""))
+            batch = draft.store(results.outputs, versions)
+            with closing(Publication(out, draft)) as publication:
+                publication.send(batch)
+                publication.finish(results, writers)
 
 
 def sql(out, query, read_only=True):
@@ -54,9 +60,9 @@ def sql(out, query, read_only=True):
         return connection.execute(query).fetchall()
 
 
-def ratio_in_warehouse(out, as_of=YEAR):
+def ratio_in_warehouse(out, as_of=YEAR, schema="main"):
     where = f"method = 'paid_to_paid' AND as_of = {as_of}"
-    ((reserve,),) = sql(out, f"SELECT reserve FROM reserves WHERE {where}")
+    ((reserve,),) = sql(out, f"SELECT reserve FROM {schema}.reserves WHERE {where}")
     return round(reserve / BASE, 9)
 
 

@@ -13,7 +13,7 @@ from tests.operation.support import NEW, OLD, YEAR, write_study
 from tests.support import ROOT, ulae
 from ulae_pipeline import InputError, load_study
 from ulae_pipeline.defs import instance as history
-from ulae_pipeline.defs import sensors
+from ulae_pipeline.defs import own_runs, sensors
 from ulae_pipeline.defs.factory import build_definitions
 from ulae_pipeline.defs.readiness import year_just_ended
 from ulae_pipeline.defs.workplace import Workplace
@@ -23,7 +23,9 @@ FEBRUARY = datetime(YEAR + 1, 2, 15, 6, tzinfo=UTC)
 
 @pytest.fixture(scope="module")
 def empty_home(tmp_path_factory):
-    return history.prepare_home(tmp_path_factory.mktemp("home"))
+    out = tmp_path_factory.mktemp("home")
+    with history.open_instance(out):
+        return out / ".dagster"
 
 
 @pytest.fixture
@@ -164,6 +166,26 @@ def test_a_run_that_died_stops_blocking_the_queue(sensed, instance, monkeypatch)
     run = instance.add_run(dg.DagsterRun("year_end", status=dg.DagsterRunStatus.STARTED))
     sensed(0, "list_year_ends")
     assert not instance.get_run_by_id(run.run_id).is_finished
-    monkeypatch.setattr(history, "time", SimpleNamespace(time=lambda: time.time() + 600))
+    monkeypatch.setattr(own_runs, "time", SimpleNamespace(time=lambda: time.time() + 600))
     sensed(0, "list_year_ends")
     assert instance.get_run_by_id(run.run_id).is_failure
+
+
+@pytest.mark.parametrize(
+    ("job", "steps", "tags", "is_ours"),
+    [
+        ("__ASSET_JOB", [own_runs.STEP], {}, True),
+        ("mine", None, {}, False),
+        ("__ASSET_JOB", ["mine"], {}, False),
+        ("year_end", [own_runs.STEP, "mine"], {}, False),
+        ("year_end", [own_runs.STEP], {"ulae/output_folder": "another study's"}, False),
+    ],
+)
+def test_only_our_own_runs_are_ended(sensed, instance, monkeypatch, job, steps, tags, is_ours):
+    started = dg.DagsterRunStatus.STARTED
+    run = instance.add_run(
+        dg.DagsterRun(job, status=started, step_keys_to_execute=steps, tags=tags)
+    )
+    monkeypatch.setattr(own_runs, "time", SimpleNamespace(time=lambda: time.time() + 600))
+    sensed(0, "list_year_ends")
+    assert instance.get_run_by_id(run.run_id).is_finished == is_ours

@@ -2,6 +2,7 @@
 
 import errno
 import pickle
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ from tests.operation.support import (
     write_study,
 )
 from tests.support import ROOT, ulae
+from ulae_pipeline.defs import instance as history
 from ulae_pipeline.defs import launch
 from ulae_pipeline.warehouse import publishing, waiting
 from ulae_pipeline.warehouse.errors import Blocked
@@ -57,7 +59,13 @@ def sql_client(out):
 
 @pytest.mark.parametrize(
     ("point", "survivor"),
-    [("writing", OLD), ("after 2024", OLD), ("before .2024.new", NEW), ("before memo.txt", NEW)],
+    [
+        ("writing", OLD),
+        ("after trial", OLD),
+        ("before 2024", NEW),
+        ("before .2024.new", NEW),
+        ("before memo.txt", NEW),
+    ],
 )
 def test_a_kill_leaves_one_whole_run(out, point, survivor):
     folder = out / "2024"
@@ -65,7 +73,8 @@ def test_a_kill_leaves_one_whole_run(out, point, survivor):
     with publishing_until(point, out):
         pass
     assert ratio_in_warehouse(out) == survivor
-    assert not folder.exists() or ratio_in(folder) == survivor
+    # The warehouse commits with the old folder in place, so only a rename can leave it absent.
+    assert folder.exists() == (point not in ("after trial", "before .2024.new"))
 
     assert stored_results(out).record == results_for(survivor).record
     assert ratio_in(folder) == survivor
@@ -130,10 +139,10 @@ def test_a_disk_that_takes_no_more_leaves_the_old_run(out, most_bytes):
 
 
 def test_a_full_disk_is_said_plainly(out, study, monkeypatch):
-    def full(_):
+    def full(*_):
         raise OSError(errno.ENOSPC, "no room")
 
-    monkeypatch.setattr(launch, "open_instance", full)
+    monkeypatch.setattr(history, "open_instance", full)
     midway = ulae("run", study, "--out", out)
     monkeypatch.setattr(launch.shutil, "disk_usage", lambda _: SimpleNamespace(free=3 << 20))
     at_once = ulae("run", study, "--out", out)
@@ -145,15 +154,15 @@ def test_a_full_disk_is_said_plainly(out, study, monkeypatch):
 def test_the_command_succeeds_unaided_after_it_was_killed(out, study):
     script = (
         "import sys; from tests.operation.victim import stand_still;"
-        "from ulae_pipeline.defs import assets; from ulae_pipeline.cli.main import main;"
-        "assets.check_result = stand_still; main(sys.argv[1:])"
+        "from ulae_pipeline.defs import checks; from ulae_pipeline.cli.main import main;"
+        "checks.findings_check = stand_still; main(sys.argv[1:])"
     )
     with killed_afterwards("-c", script, "run", write_study(study, NEW), "--out", out):
         pass
     assert ratio_in_warehouse(out) == OLD
     assert ulae("run", study, "--out", out).status == 0
     assert (ratio_in(out / str(YEAR)), ratio_in_warehouse(out)) == (NEW, NEW)
-    with launch.open_instance(out) as instance:
+    with history.open_instance(out) as instance:
         assert [run.status.value for run in instance.get_runs()] == ["SUCCESS", "FAILURE"]
 
 
@@ -166,10 +175,34 @@ def test_ctrl_c_while_files_are_written_leaves_the_old_run(out, study, monkeypat
     assert (ratio_in(out / str(YEAR)), ratio_in_warehouse(out)) == (OLD, OLD)
 
 
-def test_the_event_log_does_not_remember_a_replaced_record(out):
-    key = dg.AssetKey("kittel")
-    with launch.open_instance(out) as instance:
-        for said in ("first", "second"):
-            instance.report_runless_asset_event(dg.AssetMaterialization(key, description=said))
-            (record,) = instance.get_asset_records([key])
-            assert record.asset_entry.last_materialization.asset_materialization.description == said
+@pytest.fixture(scope="module")
+def with_history(tmp_path_factory):
+    root = tmp_path_factory.mktemp("history")
+    assert ulae("run", write_study(root / "study"), "--out", root / "out").status == 0
+    return root / "out"
+
+
+def overwrite_past_the_first_page(file):
+    content = file.read_bytes()
+    file.write_bytes(content[:4096] + b"x" * (len(content) - 4096))
+
+
+@pytest.mark.parametrize(
+    ("file", "damage"),
+    [
+        ("runs.db", lambda file: file.write_text("notes " * 500)),
+        ("runs/index.db", overwrite_past_the_first_page),
+    ],
+)
+def test_a_damaged_history_is_set_aside(with_history, tmp_path, study, file, damage):
+    out = shutil.copytree(with_history, tmp_path / "out")
+    assert history.is_sound(out / ".dagster")
+    damage(out / ".dagster" / "history" / file)
+    assert not history.is_sound(out / ".dagster")
+    finished = ulae("run", write_study(study, NEW), "--out", out)
+    assert finished.status == 0
+    assert "set aside as .dagster-damaged-1" in finished.err
+    assert (out / ".dagster-damaged-1" / "history" / file).is_file()
+    assert ratio_in(out / "2024") == NEW
+    with history.open_instance(out) as instance:
+        assert [run.status.value for run in instance.get_runs()] == ["SUCCESS"]

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import duckdb
 import pandas as pd
-import pandera.errors
 import pytest
 
 from tests.operation import refresh
@@ -23,7 +22,7 @@ from tests.operation.support import (
 from tests.support import reserve, ulae
 from ulae_pipeline import InputError
 from ulae_pipeline.model.result_tables import Reserves
-from ulae_pipeline.warehouse import migrations, publishing
+from ulae_pipeline.warehouse import migrations
 from ulae_pipeline.warehouse import stored_results as reader
 from ulae_pipeline.warehouse.errors import Blocked
 from ulae_pipeline.warehouse.stored_results import stored_results
@@ -48,8 +47,7 @@ def test_every_table_reads_back_exactly_and_reading_changes_nothing(out):
     assert hashes(out) == before
 
 
-def test_large_tables_are_sent_ahead_and_read_on_demand(out, monkeypatch):
-    monkeypatch.setattr(publishing, "ROWS_SENT_AHEAD", 10)
+def test_large_tables_are_read_on_demand(out, monkeypatch):
     monkeypatch.setattr(reader, "ROWS_READ_AT_ONCE", 10)
     replaced = stored_results(out)
     publish(out, results_for(NEW))
@@ -73,7 +71,7 @@ def test_a_table_that_breaks_its_schema_is_not_stored(out):
     made = results.outputs["paid_to_paid"]
     infinite = {**made.tables, Reserves: made.tables[Reserves].assign(reserve=float("inf"))}
     outputs = {**results.outputs, "paid_to_paid": replace(made, tables=infinite)}
-    with pytest.raises(pandera.errors.SchemaError):
+    with pytest.raises(InputError, match=r"paid_to_paid made 1 row.*not_infinite"):
         publish(out, replace(results, outputs=outputs))
     assert hashes(out) == before
 
@@ -127,7 +125,7 @@ def test_a_migration_that_fails_changes_nothing(out, monkeypatch):
     failing = [*migrations.MIGRATIONS, "DELETE FROM reserves", "DROP TABLE absent"]
     monkeypatch.setattr(migrations, "MIGRATIONS", failing)
     with pytest.raises(duckdb.CatalogException):
-        publishing.Publication(out, YEAR).finish(results_for(NEW), [])
+        publish(out, results_for(NEW))
     assert ratio_in_warehouse(out) == OLD
 
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from tests.operation.support import publish
 from ulae_pipeline.exhibits.csv_files import write_result_files
-from ulae_pipeline.warehouse import publishing
 
 
 def stand_still(*_):
@@ -16,19 +15,24 @@ def stand_still(*_):
 
 
 def main(out, pickled, point):
-    """`point` is `writing`, or `before` or `after` and the name of what is renamed."""
+    """`point` is `writing`, or `before` or `after` and the name of what is renamed.
 
-    real_rename = Path.rename
+    The year's folder is renamed twice: on `trial` before the commit, and for good after it.
+    """
+    real_rename, renamed = Path.rename, []
 
     def rename(source, target):
-        if point == f"before {source.name}":
+        name = source.name
+        if name.isdecimal() and name not in renamed:
+            renamed.append(name)
+            name = "trial"
+        if point == f"before {name}":
             stand_still()
         real_rename(source, target)
-        if point == f"after {source.name}":
+        if point == f"after {name}":
             stand_still()
 
     Path.rename = rename
-    publishing.ROWS_SENT_AHEAD = 50
     writers = [write_result_files, *([stand_still] if point == "writing" else [])]
     publish(Path(out), pickle.loads(Path(pickled).read_bytes()), writers)
 

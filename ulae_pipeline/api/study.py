@@ -16,6 +16,7 @@ import pandas as pd
 from ulae_pipeline.api.pipeline import ALWAYS_RUN, STEPS
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import check_settings, settings_tables, unmatched_settings
+from ulae_pipeline.api.versions import Versions
 from ulae_pipeline.derive.book import distinct_pairs
 from ulae_pipeline.derive.valuation import INPUTS, known_at, run_steps
 from ulae_pipeline.extracts import read_extracts
@@ -111,12 +112,9 @@ class Study:
 
     def record(self, as_of: int) -> RunRecord:
         """What a run of that year-end rests on."""
-        hashes = dict(
-            sorted(zip(self.extracts.sources.file, self.extracts.sources.sha256, strict=True))
-        )
         # TOML has dates, and JSON has not.
         settings = json.dumps(self.settings_tables, sort_keys=True, default=date.isoformat)
-        basis = json.dumps([__version__, as_of, hashes, settings])
+        basis = json.dumps([__version__, as_of, self._file_hashes, settings])
         return RunRecord(
             as_of=as_of,
             year_end=self.extracts.year_end,
@@ -126,10 +124,23 @@ class Study:
             fingerprint=hashlib.sha256(basis.encode()).hexdigest(),
         )
 
+    def versions(self, as_of: int) -> Versions:
+        """What each asset of that year-end rests on."""
+        return Versions(as_of, self._file_hashes, self.settings)
+
+    @property
+    def _file_hashes(self) -> dict[str, str]:
+        sources = self.extracts.sources
+        return dict(sorted(zip(sources.file, sources.sha256, strict=True)))
+
+    def outputs(self, as_of: int) -> Mapping[str, Output]:
+        """Every input and step of a year-end. Each is worked out when it is first asked for."""
+        return run_steps(STEPS, self.inputs(as_of), as_of, self.settings, self.extracts.year_end)
+
     def run(self, as_of: int | None = None) -> Results:
         """Every method and the reconciliation, in memory. Nothing is written."""
         year = self.valuation_year(as_of)
-        outputs = run_steps(STEPS, self.inputs(year), year, self.settings, self.extracts.year_end)
+        outputs = self.outputs(year)
         for name in ALWAYS_RUN:
             _ = outputs[name]
         return Results(self.record(year), outputs)

@@ -1,6 +1,5 @@
 """Registers the commands, and turns errors into messages and exit statuses."""
 
-import errno
 import logging
 import sys
 import traceback
@@ -12,18 +11,11 @@ from ulae_pipeline.cli import check, closing, diff, explain, init, report, run, 
 from ulae_pipeline.exhibits.plain_text import printable
 from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.version import __version__
-from ulae_pipeline.warehouse.errors import Blocked
+from ulae_pipeline.warehouse.errors import Blocked, is_disk_full
 
 BAD_INPUT = 2
 FAILURE = 1
 
-# DuckDB and SQLite give words where Python gives a number.
-_DISK_FULL = (
-    "No space left on device",
-    "not enough space on the disk",
-    "disk is full",
-    "disk I/O error",
-)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -91,6 +83,6 @@ def main(arguments: list[str] | None = None) -> None:
 def _failure(error: Exception) -> str:
     if isinstance(error, Blocked):
         return str(error)
-    if getattr(error, "errno", None) == errno.ENOSPC or any(w in str(error) for w in _DISK_FULL):
+    if is_disk_full(error):
         return "The disk is full, or cannot be written. Free some space and try again."
     return f"The command failed: {type(error).__name__}: {error}"

@@ -1,5 +1,8 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
 
 
@@ -13,20 +16,29 @@ def run(
     prepare_process()
     with progress(verbose) as show:
         from ulae_pipeline.api.study import load_study
-        from ulae_pipeline.defs.ahead import working_ahead
         from ulae_pipeline.warehouse.layout import year_folder
         from ulae_pipeline.warehouse.publishing import recover_if_free
 
         recover_if_free(out)
-        loaded = load_study(study, progress=show)
+        # Large files are read outside Python's lock, which leaves a core free for this.
+        with ThreadPoolExecutor(1) as beside:
+            beside.submit(_import_dagster)
+            loaded = load_study(study, progress=show)
         year = loaded.valuation_year(as_of)
 
-        with working_ahead(loaded, year) as ahead:
-            from ulae_pipeline.defs.launch import materialize_year_end
-            from ulae_pipeline.exhibits.terminal import print_summary
+        from ulae_pipeline.defs.launch import materialize_year_end
+        from ulae_pipeline.exhibits.terminal import print_summary
 
-            results = materialize_year_end(loaded, year, out, show, verbose, ahead)
+        results = materialize_year_end(loaded, year, out, show, verbose)
     screen = console()
     if study is None:
         screen.print("This is the demo, a synthetic insurer. For your own data: ulae run FOLDER\n")
     print_summary(results, year_folder(out, year), screen)
+
+
+def _import_dagster() -> None:
+    from ulae_pipeline.defs.kept_engines import prepare_engines
+
+    prepare_engines()
+    import_module("dagster")
+    import_module("alembic.command")  # which Dagster imports to open its history

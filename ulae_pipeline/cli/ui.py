@@ -17,7 +17,8 @@ def ui(
 
     with progress(verbose) as show:
         from ulae_pipeline.api.study import demo_path, load_study
-        from ulae_pipeline.defs.server import LOOPBACK, serve
+        from ulae_pipeline.defs.exhibit_server import LOOPBACK
+        from ulae_pipeline.defs.server import serve
 
         years = load_study(study, progress=show).year_ends
 

@@ -1,121 +1,119 @@
-"""One asset for each canonical table and each step, and those of the year-end's folder."""
+"""Materializes any selection of the assets, as one Dagster step.
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+Dagster's cost is by the step, and DuckDB takes one writer. One step also works under any executor.
+"""
+
+from collections.abc import Collection, Generator, Iterator
 from typing import Any
 
 import dagster as dg
+import pandas as pd
 
-from ulae_pipeline.api.pipeline import STEPS
+from ulae_pipeline.api.pipeline import TABLES_OF
+from ulae_pipeline.defs import checks, metadata
+from ulae_pipeline.defs.answer import answer_metadata
 from ulae_pipeline.defs.folder_assets import FOLDER_ASSETS
-from ulae_pipeline.defs.metadata import (
-    check_result,
-    definition_metadata,
-    folder_metadata,
-    output_metadata,
-)
-from ulae_pipeline.defs.partitions import YEAR_ENDS
-from ulae_pipeline.defs.resources import RESOURCE, YearEnd
+from ulae_pipeline.defs.own_runs import STEP, claim_run
+from ulae_pipeline.defs.partitions import register_year_ends
+from ulae_pipeline.defs.plan import Plan
+from ulae_pipeline.defs.resources import RESOURCE, StudyResource, in_words
+from ulae_pipeline.defs.specs import SCHEMA_CHECK, asset_specs, check_specs
+from ulae_pipeline.defs.staleness import STALE_ONLY_TAG, code_versions, stale_among
 from ulae_pipeline.defs.workplace import Workplace
-from ulae_pipeline.derive.book import Book
-from ulae_pipeline.derive.valuation import INPUTS
+from ulae_pipeline.defs.year_end import YearEnd
+from ulae_pipeline.derive.arrays import listing
 from ulae_pipeline.model.errors import InputError
-from ulae_pipeline.model.step import Step
-from ulae_pipeline.version import __version__
-from ulae_pipeline.warehouse.errors import Blocked
-from ulae_pipeline.warehouse.layout import year_folder
+from ulae_pipeline.warehouse.validation import SchemaFailure
 
-Events = Iterator[dg.MaterializeResult[Any]]
+Event = dg.MaterializeResult[Any] | dg.AssetCheckResult | dg.AssetMaterialization
 
 
-def build_assets(workplace: Workplace) -> list[dg.AssetsDefinition]:
-    steps = [_step_asset(step, workplace) for step in STEPS]
-    return [_extract_assets(), *steps, _folder_assets(workplace)]
-
-
-@contextmanager
-def _year_end(context: dg.AssetExecutionContext) -> Iterator[YearEnd]:
-    """The run's year-end. What is the user's to fix reaches the UI as a message."""
-    try:
-        yield getattr(context.resources, RESOURCE).year_end(context.partition_key)
-    except (InputError, Blocked) as error:
-        raise dg.Failure(str(error), allow_retries=False) from error
-
-
-def _spec(name: str, group: str, description: str | None, **more: Any) -> dg.AssetSpec:
-    return dg.AssetSpec(
-        name,
-        group_name=group,
-        description=description,
-        code_version=__version__,
-        partitions_def=YEAR_ENDS,
-        **more,
-    )
-
-
-def _made(
-    name: str, year_end: YearEnd, metadata: dict[str, Any], checks: Sequence[Any] = ()
-) -> dg.MaterializeResult[Any]:
-    # The fingerprint decides what may be combined, so the UI's staleness follows it too.
-    version = dg.DataVersion(year_end.record.fingerprint)
-    return dg.MaterializeResult(
-        asset_key=name, metadata=metadata, check_results=checks, data_version=version
-    )
-
-
-def _extract_assets() -> dg.AssetsDefinition:
-    specs = [
-        _spec(name, "extracts", tables[0].__doc__, metadata=definition_metadata(name))
-        for name, tables in INPUTS.items()
-    ]
-
-    @dg.multi_asset(specs=specs, required_resource_keys={RESOURCE})
-    def read_extracts(context: dg.AssetExecutionContext) -> Events:
-        with _year_end(context) as year_end:
-            inputs = year_end.read()
-        for name, output in inputs.items():
-            yield _made(name, year_end, output_metadata(name, output))
-
-    return read_extracts
-
-
-def _step_asset(step: Step[Book], workplace: Workplace) -> dg.AssetsDefinition:
-    metadata = definition_metadata(step.name)
-
+def build_assets(workplace: Workplace) -> dg.AssetsDefinition:
     @dg.multi_asset(
-        name=step.name,
-        specs=[_spec(step.name, step.group, step.description, deps=step.inputs, metadata=metadata)],
-        check_specs=[
-            dg.AssetCheckSpec(name, asset=step.name, description=rule, partitions_def=YEAR_ENDS)
-            for name, rule in step.checks.items()
-        ],
+        name=STEP,
+        specs=asset_specs(code_versions(workplace)),
+        check_specs=check_specs(),
+        can_subset=True,
         required_resource_keys={RESOURCE},
     )
-    def run_step(context: dg.AssetExecutionContext) -> Events:
-        workplace.progress(f"Computing {step.name}")
-        with _year_end(context) as year_end:
-            output = year_end.run(step)
-        checks = [check_result(name, output) for name in step.checks]
-        yield _made(step.name, year_end, output_metadata(step.name, output), checks)
+    def materialize(context: dg.AssetExecutionContext) -> Iterator[Event]:
+        study: StudyResource = getattr(context.resources, RESOURCE)
+        claim_run(context, workplace.out)
+        with in_words(), study.year_end(context.partition_key) as year_end:
+            register_year_ends(context.instance, [*year_end.study.year_ends, year_end.as_of])
+            selected = {key.to_user_string() for key in context.selected_asset_keys}
+            if STALE_ONLY_TAG.items() <= context.run.tags.items():
+                selected = stale_among(selected, context, year_end)
+            made, files = selected & TABLES_OF.keys(), selected & FOLDER_ASSETS.keys()
+            checked = {key.asset_key.to_user_string() for key in context.selected_asset_check_keys}
+            plan = year_end.begin(made, checked, publishes=bool(files))
+            _warn_of_unselected_inputs(context, plan)
+            failures = yield from _tables(context, workplace, year_end)
+            if failures:
+                raise InputError(problem for each in failures for problem in each.problems)
+            if files:
+                yield from _folder(workplace, year_end, files)
 
-    return run_step
+    return materialize
 
 
-def _folder_assets(workplace: Workplace) -> dg.AssetsDefinition:
-    """One step for them all, since the folder is replaced as a whole or not at all."""
-    feeding = {name for step in STEPS for name in step.inputs}
-    last = [name for name in (*INPUTS, *(step.name for step in STEPS)) if name not in feeding]
-    deps = list(dict.fromkeys(["reconciliation", *last]))
-    specs = [_spec(each.name, "exhibits", each.description, deps=deps) for each in FOLDER_ASSETS]
+def _tables(
+    context: dg.AssetExecutionContext, workplace: Workplace, year_end: YearEnd
+) -> Generator[Event, None, list[SchemaFailure]]:
+    """An asset that fails its schema stops those that depend on it. The others go on."""
+    failures, selected_checks = [], sorted(context.selected_asset_check_keys)
+    for asset, output in year_end.outcomes():
+        workplace.progress(f"Computing {asset}")
+        names = [key.name for key in selected_checks if key.asset_key.path[0] == asset]
+        if isinstance(output, SchemaFailure):
+            failures.append(output)
+            if SCHEMA_CHECK in names:
+                yield checks.schema_failed(output)
+            continue
+        if asset in year_end.plan.made:
+            shown = metadata.output_metadata(asset, output)
+            if asset == "reconciliation":
+                shown = answer_metadata(year_end, context.instance) | shown
+            # On the result itself, Dagster would store it all a second time.
+            context.add_asset_metadata(shown, asset_key=asset)
+            yield dg.MaterializeResult(
+                asset_key=asset,
+                value=output.tables[TABLES_OF[asset][0]],
+                data_version=dg.DataVersion(year_end.plan.versions[asset].data_version),
+            )
+        for name in names:
+            if name == SCHEMA_CHECK:
+                yield checks.schema_passed(asset, year_end.draft.tables_kept(asset))
+            else:
+                yield checks.findings_check(asset, name, output)
+    return failures
 
-    @dg.multi_asset(specs=specs, required_resource_keys={RESOURCE})
-    def publish_year_end(context: dg.AssetExecutionContext) -> Events:
-        workplace.progress("Writing the warehouse and the exhibits")
-        with _year_end(context) as year_end:
-            results = year_end.publish([each.write for each in FOLDER_ASSETS])
-        workplace.finished(results)
-        folder = year_folder(workplace.out, results.as_of)
-        for each in FOLDER_ASSETS:
-            yield _made(each.name, year_end, folder_metadata(results, folder, each.suffix))
 
-    return publish_year_end
+def _folder(workplace: Workplace, year_end: YearEnd, selected: Collection[str]) -> Iterator[Event]:
+    """The folder is replaced as a whole, so the files that were not selected are reported too."""
+    workplace.progress("Writing the warehouse and the exhibits")
+    results = year_end.publish([each.write for each in FOLDER_ASSETS.values()])
+    workplace.finished(results)
+    for name, asset in FOLDER_ASSETS.items():
+        files: pd.DataFrame = asset.files(workplace.out, results.as_of)
+        shown = metadata.folder_metadata(results, files)
+        if name in selected:
+            version = dg.DataVersion(results.record.fingerprint)
+            yield dg.MaterializeResult(
+                asset_key=name, value=files, data_version=version, metadata=shown
+            )
+        else:
+            yield dg.AssetMaterialization(name, metadata=shown, partition=str(results.as_of))
+
+
+def _warn_of_unselected_inputs(context: dg.AssetExecutionContext, plan: Plan) -> None:
+    if names := plan.of_other_settings:
+        context.log.warning(
+            f"The draft has {listing(names, most=8)} from other settings than this run's, and the "
+            "run uses that as it is. The year-end is not published until all its assets agree."
+        )
+    if names := plan.not_in_draft:
+        context.log.warning(
+            f"The draft has no up-to-date {listing(names, most=8)}. The run works that out from "
+            "the present files and settings, and stores only the assets that you selected."
+        )

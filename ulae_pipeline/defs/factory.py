@@ -5,25 +5,39 @@ import warnings
 import dagster as dg
 
 from ulae_pipeline.defs.assets import build_assets
+from ulae_pipeline.defs.io_manager import IO_MANAGER, warehouse_io_manager
+from ulae_pipeline.defs.own_runs import YEAR_END_JOB
 from ulae_pipeline.defs.resources import RESOURCE, study_resource
 from ulae_pipeline.defs.schedule import schedule_settings, year_end_schedule
 from ulae_pipeline.defs.sensors import change_sensor, upkeep_sensor
+from ulae_pipeline.defs.staleness import STALE_ONLY_TAG
 from ulae_pipeline.defs.workplace import Workplace
 
-YEAR_END_JOB = "year_end"
+STALE_ONLY_JOB = "year_end_stale_only"
 
 
 def build_definitions(workplace: Workplace) -> dg.Definitions:
+    """They set no default executor or IO manager, so they merge with definitions that do."""
     # Checks per partition are a preview feature, which the bound on Dagster's version allows for.
     warnings.filterwarnings("ignore", category=dg.PreviewWarning)
-    job = dg.define_asset_job(YEAR_END_JOB, description="Everything for one valuation year-end.")
-    settings = schedule_settings(workplace)
+    assets, settings = build_assets(workplace), schedule_settings(workplace)
+    ours = dg.AssetSelection.assets(assets)
+    # A user's assets that follow ours are part of the year-end, unless they have other partitions.
+    can_join = dg.AssetSelection.from_string("partitions:dynamic or partitions:none")
+    selection = ours | (ours.downstream() & can_join)
+    jobs = [
+        dg.define_asset_job(
+            name, selection, description=description, tags=tags, executor_def=dg.in_process_executor
+        )
+        for name, description, tags in (
+            (YEAR_END_JOB, "Everything for one valuation year-end.", {}),
+            (STALE_ONLY_JOB, "Only what is missing or stale in one year-end.", STALE_ONLY_TAG),
+        )
+    ]
     return dg.Definitions(
-        assets=build_assets(workplace),
-        jobs=[job],
+        assets=[assets],
+        jobs=jobs,
         schedules=[year_end_schedule(workplace, settings, YEAR_END_JOB)],
         sensors=[upkeep_sensor(workplace), change_sensor(workplace, settings, YEAR_END_JOB)],
-        resources={RESOURCE: study_resource(workplace)},
-        # A run's assets pass from step to step in memory.
-        executor=dg.in_process_executor,
+        resources={RESOURCE: study_resource(workplace), IO_MANAGER: warehouse_io_manager},
     )

@@ -1,24 +1,29 @@
 """Dagster's own record of runs, which the command line and the UI share under the output folder."""
 
+import itertools
 import logging
 import re
-import shutil
-import time
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from importlib.resources import files
 from pathlib import Path
+from typing import TypeVar
 
 import dagster as dg
 
-from ulae_pipeline.defs.event_log import KeptOpenEventLog
+from ulae_pipeline.defs.kept_engines import engines_kept
+from ulae_pipeline.defs.own_runs import fail_abandoned_runs
+from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.warehouse.errors import Blocked, is_disk_full
 from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 
-COMMAND_LINE_TAG = {"ulae/launched_by": "command_line"}
-# Longer than a run from the UI takes to start, or to wait for the folder's lock.
-_SECONDS_OF_SILENCE = 180
 # Dagster puts the path in a database address as it is, where these mean something else.
 _ADDRESS_SYNTAX = re.compile(r"\?|%[0-9A-Fa-f]{2}")
+_NOT_THE_FILES_FAULT = {sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_IOERR}
 
 log = logging.getLogger(__name__)
+Result = TypeVar("Result")
 
 
 def why_no_history(out: Path) -> str | None:
@@ -26,51 +31,86 @@ def why_no_history(out: Path) -> str | None:
     return f"Dagster cannot keep its history under a path with {found[0]} in it." if found else None
 
 
+def with_history(out: Path, work: Callable[[dg.DagsterInstance], Result]) -> Result:
+    """Does the work on the folder's instance. The caller is the sole writer of `out`.
+
+    A history that proves to be damaged is set aside, and the work is done on a new one.
+    """
+    if reason := why_no_history(out):
+        return _without_history(reason, work)
+    home, is_open = out / DAGSTER_HOME, False
+    existed = home.exists()
+    try:
+        with engines_kept(), open_instance(out) as instance:
+            fail_abandoned_runs(instance, out)
+            is_open = True
+            return work(instance)
+    except Exception as error:
+        if not existed or not _shows_damage(error, is_open):
+            raise
+    try:
+        set_aside(home)
+    except OSError:  # on Windows, while the UI has it open
+        return _without_history(f"The history of runs in {home} is damaged.", work)
+    with engines_kept(), open_instance(out) as instance:
+        return work(instance)
+
+
+@contextmanager
+def open_instance(out: Path) -> Iterator[dg.DagsterInstance]:
+    with dg.DagsterInstance.from_config(str(prepare_home(out))) as instance:
+        instance.get_runs(limit=1)  # the databases are opened on first use
+        yield instance
+
+
 def prepare_home(out: Path) -> Path:
     """The instance's folder. The caller is the sole writer of `out`."""
     home = out.resolve() / DAGSTER_HOME
-    if not home.exists():
-        # Under another name first, so that a kill cannot leave databases without their tables.
-        new = home.with_name(f"{DAGSTER_HOME}.new")
-        shutil.rmtree(new, ignore_errors=True)
-        new.mkdir()
-        _configure(new)
-        with dg.DagsterInstance.from_config(str(new)) as instance:
-            instance.get_runs_count()  # the databases are made on first use
-        new.rename(home)
-    _configure(home)
-    return home
-
-
-def open_instance(out: Path) -> dg.DagsterInstance:
-    if reason := why_no_history(out):
-        log.warning("%s The results are not affected.", reason)
-        return dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
-    home = prepare_home(out)
-    event_log = {
-        "module": KeptOpenEventLog.__module__,
-        "class": KeptOpenEventLog.__name__,
-        "config": {"base_dir": str(home / "history" / "runs")},
-    }
-    return dg.DagsterInstance.local_temp(str(home), overrides={"event_log_storage": event_log})
-
-
-def fail_abandoned_runs(instance: dg.DagsterInstance) -> None:
-    """A killed run stays in progress for ever and blocks the queue.
-
-    The caller is the sole writer, which a live run would be.
-    """
-    status = dg.DagsterRunStatus
-    in_progress = dg.RunsFilter(statuses=[status.STARTING, status.STARTED, status.CANCELING])
-    for record in instance.get_run_records(in_progress):
-        run = record.dagster_run
-        is_silent = time.time() - record.update_timestamp.timestamp() > _SECONDS_OF_SILENCE
-        if is_silent or COMMAND_LINE_TAG.items() <= run.tags.items():
-            instance.report_run_failed(run, "The run's process ended before the run did.")
-
-
-def _configure(home: Path) -> None:
+    home.mkdir(exist_ok=True)
     wanted = files("ulae_pipeline.defs").joinpath("instance.yaml").read_bytes()
     config = home / "dagster.yaml"
     if not config.is_file() or config.read_bytes() != wanted:
         config.write_bytes(wanted)
+    return home
+
+
+def is_sound(home: Path) -> bool:
+    """Reads every page of the databases that all runs share, which a command has no time for."""
+    for file in (*home.glob("*/*.db"), *home.glob("*/*/index.db")):
+        try:
+            with closing(sqlite3.connect(file)) as connection:
+                if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                    return False
+        except sqlite3.Error as error:
+            if _shows_damage(error, is_open=True):
+                return False
+    return True
+
+
+def set_aside(home: Path) -> None:
+    names = (home.with_name(f"{home.name}-damaged-{number}") for number in itertools.count(1))
+    aside = home.rename(next(name for name in names if not name.exists()))
+    log.warning(
+        "The history of runs in %s was damaged, so it is set aside as %s and a new one is started. "
+        "No result is affected, and you may delete the old one.",
+        home,
+        aside.name,
+    )
+
+
+def _without_history(reason: str, work: Callable[[dg.DagsterInstance], Result]) -> Result:
+    log.warning("%s The results are not affected.", reason)
+    with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
+        return work(instance)
+
+
+def _shows_damage(error: BaseException, is_open: bool) -> bool:
+    """SQLite says so, or the history could not even be opened and nothing else is in the way."""
+    cause: BaseException | None = error
+    while cause is not None:
+        if isinstance(cause, InputError | Blocked) or is_disk_full(cause):
+            return False
+        if isinstance(cause, sqlite3.Error):
+            return getattr(cause, "sqlite_errorcode", 0) & 0xFF not in _NOT_THE_FILES_FAULT
+        cause = cause.__cause__ or cause.__context__
+    return not is_open

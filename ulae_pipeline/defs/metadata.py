@@ -9,13 +9,13 @@ import pandas as pd
 from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.defs import markdown
+from ulae_pipeline.defs.answer import total, totals
 from ulae_pipeline.lineage.columns import column_lineage
 from ulae_pipeline.model.derived_tables import UnpaidTotals
 from ulae_pipeline.model.extract_tables import Sources
 from ulae_pipeline.model.result_tables import Reconciliation, Reserves
 from ulae_pipeline.model.step import Output
-from ulae_pipeline.warehouse.run_file import files_in
-from ulae_pipeline.warehouse.schema import sql_types
+from ulae_pipeline.warehouse.schema import DRAFT, sql_types
 
 _ROWS_SHOWN = 10
 
@@ -29,7 +29,7 @@ def definition_metadata(asset: str) -> dict[str, Any]:
         for name, kind in sql_types(main).items()
     ]
     return {
-        "dagster/table_name": main.table_name(),
+        "dagster/table_name": f"{DRAFT}.{main.table_name()}",
         "dagster/column_schema": dg.TableSchema(schema),
         "warehouse tables": ", ".join(table.table_name() for table in TABLES_OF[asset]),
     }
@@ -40,70 +40,37 @@ def output_metadata(asset: str, output: Output) -> dict[str, Any]:
     return {
         **_headline(main, output),
         "dagster/row_count": len(main),
-        "preview": _preview(main),
-        **({"findings": _preview(output.findings)} if len(output.findings) else {}),
+        "preview": preview(main),
+        **({"findings": preview(output.findings)} if len(output.findings) else {}),
         **_lineage(asset, output),
     }
 
 
-def folder_metadata(results: Results, folder: Path, suffix: str) -> dict[str, Any]:
-    files = [(name, f"{path.stat().st_size:,}") for name, path in files_in(folder).items()]
-    own = [file for file in files if file[0].endswith(suffix)]
+def folder_metadata(results: Results, files: pd.DataFrame) -> dict[str, Any]:
+    sizes = [(name, f"{Path(path).stat().st_size:,}") for name, path in files.to_numpy()]
     return {
-        **_selected_and_carried(results[Reconciliation]),
-        "folder": dg.MetadataValue.path(folder.absolute()),
-        "files": dg.MetadataValue.md(markdown.table(["file", "bytes"], own[:_ROWS_SHOWN])),
+        **totals(results[Reconciliation]),
+        "folder": dg.MetadataValue.path(Path(files.path.iat[0]).parent),
+        "files": dg.MetadataValue.md(markdown.table(["file", "bytes"], sizes)),
         "fingerprint": results.record.fingerprint,
         "settings": results.record.settings,
     }
 
 
-def check_result(name: str, output: Output) -> dg.AssetCheckResult:
-    """A check holds when the step made no warning of its name. It reports; it never blocks."""
-    findings = output.findings
-    failures = findings[(findings.check == name) & (findings.severity == "warning")]
-    shown = {"first": _preview(failures[["company", "line", "message"]])} if len(failures) else {}
-    return dg.AssetCheckResult(
-        check_name=name,
-        passed=failures.empty,
-        severity=dg.AssetCheckSeverity.WARN,
-        metadata={"findings": len(failures), **shown},
-    )
-
-
-def _preview(frame: pd.DataFrame) -> dg.MarkdownMetadataValue:
+def preview(frame: pd.DataFrame) -> dg.MarkdownMetadataValue:
     rows = frame.head(_ROWS_SHOWN).itertuples(index=False, name=None)
     return dg.MetadataValue.md(markdown.table(frame.columns.tolist(), rows))
 
 
 def _headline(main: pd.DataFrame, output: Output) -> dict[str, Any]:
     tables = output.tables
-    if Reconciliation in tables:
-        return _selected_and_carried(tables[Reconciliation])
     if Reserves in tables:
-        return {"reserve": _total(tables[Reserves].reserve)}
+        return {"reserve": total(tables[Reserves].reserve)}
     if UnpaidTotals in tables:
-        return {"unpaid losses": _total(tables[UnpaidTotals].unpaid)}
+        return {"unpaid losses": total(tables[UnpaidTotals].unpaid)}
     if Sources in tables:
         return {"files read": tables[Sources].file.nunique()}
     return {"segments": main.segment.nunique()} if "segment" in main else {}
-
-
-def _selected_and_carried(rows: pd.DataFrame) -> dict[str, str]:
-    return {
-        f"{figure} {str(expense).upper()}": _total(own[figure])
-        for expense, own in rows.groupby("expense", sort=False)
-        for figure in ("selected", "carried")
-    }
-
-
-def _total(amounts: pd.Series) -> str:
-    """In words, so that a total which leaves segments out says so."""
-    counted = int(amounts.count())
-    if counted == len(amounts):
-        return f"{amounts.sum():,.0f}"
-    covered = f"{counted:,} of {len(amounts):,} segments"
-    return f"{amounts.sum():,.0f} for {covered}" if counted else "none for any segment"
 
 
 def _lineage(asset: str, output: Output) -> dict[str, Any]:

@@ -1,131 +1,59 @@
-"""The resource that carries a year-end through a run, from reading the study to publishing it."""
+"""The resource that opens a year-end of the study, for the step and its IO manager to share."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
-from functools import cached_property
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import dagster as dg
 
-from ulae_pipeline.api.pipeline import TABLES_OF
-from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
+from ulae_pipeline.defs.partitions import is_year
 from ulae_pipeline.defs.workplace import Workplace
-from ulae_pipeline.derive.arrays import listing
-from ulae_pipeline.derive.book import Book
-from ulae_pipeline.model.run_record import RunRecord
-from ulae_pipeline.model.step import Output, Step
-from ulae_pipeline.warehouse.errors import refusal
+from ulae_pipeline.defs.year_end import YearEnd
+from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.warehouse.connection import writing
+from ulae_pipeline.warehouse.draft import Draft
+from ulae_pipeline.warehouse.errors import Blocked, refusal
 from ulae_pipeline.warehouse.intermediate import tables_left_out
-from ulae_pipeline.warehouse.publishing import (
-    Publication,
-    Writer,
-    recover,
-    require_replaceable,
-    standing,
-)
-from ulae_pipeline.warehouse.stored_results import stored_results
-from ulae_pipeline.warehouse.unpublished import (
-    discard_unpublished,
-    keep_unpublished,
-    read_unpublished,
-)
+from ulae_pipeline.warehouse.publishing import recover, require_replaceable
 from ulae_pipeline.warehouse.waiting import sole_writer
 
 RESOURCE = "study"
 
 
-class YearEnd:
-    """One run's assets. They pass in memory, and the last step publishes them all together."""
-
-    def __init__(self, workplace: Workplace, study: Study, as_of: int) -> None:
-        self.out, self.study, self.as_of = workplace.out, study, as_of
-        # The command line runs everything, so it needs nothing from earlier runs or for later ones.
-        self._is_whole = workplace.loaded is not None
-        self._publication = Publication(
-            self.out, as_of, tables_left_out(study.settings, len(study.segments))
-        )
-        self._ahead = workplace.ahead
-        self.record: RunRecord = study.record(as_of)
-        self._made: dict[str, Output] = {}
-        self._earlier: dict[str, Output] = {}
-        self._is_published = False
-
-    def read(self) -> dict[str, Output]:
-        inputs = self._ahead.inputs if self._ahead else self.study.inputs(self.as_of)
-        for name, output in inputs.items():
-            self._add(name, output)
-        return inputs
-
-    def run(self, step: Step[Book]) -> Output:
-        if self._ahead:
-            output = self._ahead.output(step.name)
-        else:
-            inputs = self._outputs(step.inputs)
-            output = step.run(Book(self.as_of, self.study.settings, inputs, self.record.year_end))
-        self._add(step.name, output)
-        return output
-
-    def _add(self, asset: str, output: Output) -> None:
-        self._made[asset] = output
-        if self._is_whole:
-            self._publication.send_ahead(asset, output)
-
-    def publish(self, writers: Sequence[Writer]) -> Results:
-        results = Results(self.record, self._outputs(TABLES_OF))
-        self._publication.finish(results, writers)
-        self._is_published = True
-        discard_unpublished(self.out, self.as_of)
-        return results
-
-    def close(self) -> None:
-        self._publication.close()
-        if self._made and not (self._is_published or self._is_whole):
-            keep_unpublished(self.out, self.record, self._made)
-
-    def _outputs(self, assets: Iterable[str]) -> dict[str, Output]:
-        found = {name: self._made.get(name) or self._from_earlier_run(name) for name in assets}
-        if stale := [name for name, output in found.items() if output is None]:
-            named = listing(stale, most=5)
-            raise refusal(
-                f"Not built for {self.as_of} from the present files and settings: {named}.",
-                "Materialize the whole year-end, since results of different inputs are not mixed.",
-            )
-        return {name: output for name, output in found.items() if output is not None}
-
-    def _from_earlier_run(self, asset: str) -> Output | None:
-        if asset not in self._earlier:
-            output = read_unpublished(self.out, self.record, asset) or self._published.get(asset)
-            if output is None:
-                return None
-            self._earlier[asset] = output
-        return self._earlier[asset]
-
-    @cached_property
-    def _published(self) -> Mapping[str, Output]:
-        is_same = standing(self.out, self.as_of).fingerprint == self.record.fingerprint
-        return stored_results(self.out, self.as_of).outputs if is_same else {}
-
-
 class StudyResource:
-    """Opens the year-end within the first step, where the UI shows a refusal best."""
+    def __init__(self, workplace: Workplace, overrides: Mapping[str, Any]) -> None:
+        self.workplace, self._overrides = workplace, overrides
+        self.held = ExitStack()  # the folder's lock, the warehouse and the threads
+        self.opened: YearEnd | None = None
 
-    def __init__(self, workplace: Workplace, overrides: Mapping[str, Any], held: ExitStack) -> None:
-        self._workplace, self._overrides, self._held = workplace, overrides, held
-        self._opened: YearEnd | None = None
+    def load(self) -> Study:
+        return self.workplace.load(self._overrides)
 
-    def year_end(self, partition: str) -> YearEnd:
-        if self._opened is None:
-            if not (partition.isascii() and partition.isdecimal()):
-                raise refusal(f"The partition {partition!r} is not a year.", "Choose a year.")
-            out, as_of = self._workplace.out, int(partition)
-            self._held.enter_context(sole_writer(out, f"a run of {as_of}"))
+    @contextmanager
+    def year_end(self, partition: str) -> Iterator[YearEnd]:
+        """Held for our step alone, so the steps after it can open the warehouse themselves."""
+        if not is_year(partition):
+            raise refusal(f"The partition {partition!r} is not a year.", "Choose a year.")
+        out, study = self.workplace.out, self.load()
+        as_of = study.valuation_year(int(partition))
+        with self.held:
+            self.held.enter_context(sole_writer(out, f"a run of {as_of}"))
             recover(out)
             require_replaceable(out, as_of)
-            study = self._workplace.load(self._overrides)
-            self._opened = YearEnd(self._workplace, study, study.valuation_year(as_of))
-            self._held.callback(self._opened.close)
-        return self._opened
+            left_out = tables_left_out(study.settings, len(study.segments))
+            draft = Draft(self.held.enter_context(writing(out)), as_of, left_out)
+            self.opened = YearEnd(out, study, draft, self.held)
+            yield self.opened
+
+
+@contextmanager
+def in_words() -> Iterator[None]:
+    """What is the user's to fix reaches the UI as a message."""
+    try:
+        yield
+    except (InputError, Blocked) as error:
+        raise dg.Failure(str(error), allow_retries=False) from error
 
 
 def study_resource(workplace: Workplace) -> dg.ResourceDefinition:
@@ -140,7 +68,9 @@ def study_resource(workplace: Workplace) -> dg.ResourceDefinition:
         description="The study's extracts and settings, and the warehouse that holds its results.",
     )
     def study(context: dg.InitResourceContext) -> Iterator[StudyResource]:
-        with ExitStack() as held:
-            yield StudyResource(workplace, context.resource_config["settings"], held)
+        resource = StudyResource(workplace, context.resource_config["settings"])
+        # When a write fails, Dagster drops the step without letting it clean up.
+        with resource.held:
+            yield resource
 
     return study

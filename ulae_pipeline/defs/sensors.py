@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import dagster as dg
 
-from ulae_pipeline.defs.instance import fail_abandoned_runs
+from ulae_pipeline.defs.own_runs import fail_abandoned_runs
 from ulae_pipeline.defs.partitions import register_year_ends
 from ulae_pipeline.defs.readiness import reason_to_skip
 from ulae_pipeline.defs.workplace import Workplace
@@ -47,11 +47,11 @@ def upkeep_sensor(workplace: Workplace) -> dg.SensorDefinition:
         minimum_interval_seconds=_SECONDS_BETWEEN_LOOKS,
     )
     def list_year_ends(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        """Offers the study's year-ends as partitions, and marks killed runs as failed."""
+        """Offers the study's year-ends as partitions, and marks its killed runs as failed."""
         if workplace.out.is_dir():
             with sole_writer_if_free(workplace.out) as is_free:
                 if is_free:
-                    fail_abandoned_runs(context.instance)
+                    fail_abandoned_runs(context.instance, workplace.out)
         seen = _look(context, workplace)
         if seen.outcome:
             return _skip(seen)

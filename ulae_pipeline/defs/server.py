@@ -7,24 +7,27 @@ import socket
 import sys
 import threading
 import time
+import urllib.request
 import warnings
 from collections.abc import Callable
-from contextlib import chdir
+from contextlib import chdir, suppress
 from importlib.metadata import distribution
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ulae_pipeline.defs.instance import fail_abandoned_runs, open_instance, why_no_history
+from ulae_pipeline.defs.exhibit_server import LOOPBACK, serving_exhibits
+from ulae_pipeline.defs.instance import is_sound, set_aside, why_no_history, with_history
 from ulae_pipeline.defs.partitions import register_year_ends
+from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.warehouse.errors import Blocked, refusal
 from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 from ulae_pipeline.warehouse.publishing import recover
 from ulae_pipeline.warehouse.waiting import sole_writer
 
-LOOPBACK = "127.0.0.1"
 LOCATION = "ulae_pipeline"
 STUDY_VARIABLE, OUT_VARIABLE = "ULAE_STUDY", "ULAE_OUT"
+_SECONDS_BETWEEN_LOOKS = 3
 WORKSPACE = {
     "load_from": [
         {
@@ -45,11 +48,13 @@ def serve(
         raise refusal(reason, "Choose another --out.", out)
     if _is_listening(port):
         raise Blocked(f"Port {port} is in use. Stop what has it, or choose another with --port.")
-    with sole_writer(out, "the start of ulae ui"), open_instance(out) as instance:
+    study, out = study.resolve(), out.resolve()
+    home = out / DAGSTER_HOME
+    with sole_writer(out, "the start of ulae ui"):
         recover(out)
-        fail_abandoned_runs(instance)
-        register_year_ends(instance, years)
-    home = out.resolve() / DAGSTER_HOME
+        if not is_sound(home):
+            set_aside(home)
+        with_history(out, lambda instance: register_year_ends(instance, years))
     try:
         only_server = FileLock(home / "ui.lock").acquire(timeout=0)
     except Timeout:
@@ -58,14 +63,15 @@ def serve(
         {
             "DAGSTER_HOME": str(home),
             "DAGSTER_DISABLE_TELEMETRY": "1",
-            STUDY_VARIABLE: str(study.resolve()),
-            OUT_VARIABLE: str(out.resolve()),
+            STUDY_VARIABLE: str(study),
+            OUT_VARIABLE: str(out),
         }
     )
     # In the home, since Dagster reads the .env and dagster.yaml of the folder that it starts in.
-    with only_server, chdir(home):
+    with only_server, chdir(home), serving_exhibits(out):
         Path("workspace.yaml").write_text(json.dumps(WORKSPACE), encoding="utf-8")
-        threading.Thread(target=_announce, args=(port, ready), daemon=True).start()
+        following = (port, ready, Workplace(study, out))
+        threading.Thread(target=_announce_and_follow, args=following, daemon=True).start()
         _dagster_dev(port, "info" if verbose else "error")
 
 
@@ -85,10 +91,26 @@ def _dagster_dev(port: int, log_level: str) -> None:
         sys.argv = given
 
 
-def _announce(port: int, ready: Callable[[], None]) -> None:
+def _announce_and_follow(port: int, ready: Callable[[], None], workplace: Workplace) -> None:
+    """Reloads the definitions when the study has changed, so that the UI shows what is stale."""
+    loaded = seen = workplace.signature()
     while not _is_listening(port):
         time.sleep(0.25)
     ready()
+    while True:
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+        with suppress(OSError):  # the next look tries again
+            before, seen = seen, workplace.signature()
+            if seen == before != loaded:
+                _reload(port)
+                loaded = seen
+
+
+def _reload(port: int) -> None:
+    query = json.dumps({"query": "mutation { reloadWorkspace { __typename } }"}).encode()
+    address, headers = f"http://{LOOPBACK}:{port}/graphql", {"Content-Type": "application/json"}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    direct.open(urllib.request.Request(address, query, headers), timeout=300).close()
 
 
 def _is_listening(port: int) -> bool:

@@ -49,6 +49,10 @@ def opening_prior(opening: Floats, trend: Floats) -> Prior:
     )
 
 
+# The keys of ulae.toml that can state it.
+STATED_OPENING = ("opening_share", "methods.claim_effort.shares", "methods.conger_nolibos.weights")
+
+
 def stated_opening(book: Book) -> Floats:
     """The opening share wherever the user has stated it. The default of 50% is no statement."""
 

@@ -58,9 +58,15 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     for position, column in enumerate(table.columns):
         is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
-        if is_text and pc.any(pc.match_substring_regex(column, _FORMULA_START)).as_py():
+        if is_text and _has_formula(column):
             as_text = pc.replace_substring_regex(column, _FORMULA_START, r"'\1")
             table = table.set_column(position, table.column_names[position], as_text)
     with path.open("wb") as file:
         file.write((",".join(table.column_names) + "\n").encode())
         pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
+
+
+def _has_formula(column: pa.ChunkedArray) -> bool:
+    """Looking only at the first bytes is several times as fast as searching every cell."""
+    starts = pc.unique(pc.binary_slice(column.cast(pa.large_binary()), 0, 1))
+    return bool(pc.any(pc.match_substring_regex(starts, _FORMULA_START)).as_py())

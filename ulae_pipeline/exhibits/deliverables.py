@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from ulae_pipeline.api.one_company import results_for_company
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.exhibits.content.company import Company
@@ -64,17 +66,35 @@ def company_files(results: Results, name: str | None = None) -> dict[str, bytes]
     return {_name(kind, name, names): kind.of_company(company) for kind in (_WORKBOOK, _REPORT)}
 
 
+def exhibit_names(segments: pd.DataFrame, detail_limit: int) -> dict[str, list[str]]:
+    """The files that a run of these segments writes, by suffix."""
+    return {
+        kind.suffix: list(_companies_by_file(kind, segments, detail_limit))
+        for kind in (_REPORT, _WORKBOOK)
+    }
+
+
 def _write(kind: _Kind, results: Results, folder: Path) -> list[Path]:
-    segments = results[Segments]
-    names = segments.company.unique().tolist()
-    most_segments = min(MOST_SEGMENTS, results.settings.detail_limit)
-    if len(names) > MOST_COMPANIES or len(segments) > most_segments:
-        content = kind.of_portfolio(Portfolio(results))
-        return [write_whole(folder / f"portfolio{kind.suffix}", content)]
+    files = _companies_by_file(kind, results[Segments], results.settings.detail_limit)
     return [
-        write_whole(folder / _name(kind, name, names), kind.of_company(Company(results, name)))
-        for name in names
+        write_whole(
+            folder / file,
+            kind.of_portfolio(Portfolio(results))
+            if name is None
+            else kind.of_company(Company(results, name)),
+        )
+        for file, name in files.items()
     ]
+
+
+def _companies_by_file(
+    kind: _Kind, segments: pd.DataFrame, detail_limit: int
+) -> dict[str, str | None]:
+    """None stands for the portfolio."""
+    names = segments.company.unique().tolist()
+    if len(names) > MOST_COMPANIES or len(segments) > min(MOST_SEGMENTS, detail_limit):
+        return {f"portfolio{kind.suffix}": None}
+    return {_name(kind, name, names): name for name in names}
 
 
 def _name(kind: _Kind, name: str, names: list[str]) -> str:

@@ -26,6 +26,8 @@ class Step(Generic[Given]):
     group: str
     description: str
     inputs: tuple[str, ...]  # the steps whose tables it may read, and no others
+    # The dotted keys of ulae.toml that it reads, beyond those that the steps before it read.
+    settings: tuple[str, ...] = ()
     tables: tuple[type[Table], ...]
     run: Callable[[Given], Output]
     checks: Mapping[str, str] = field(default_factory=dict)  # finding name to what must hold

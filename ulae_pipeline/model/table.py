@@ -12,6 +12,8 @@ from pandera import extensions
 
 from ulae_pipeline.model.keys import Floats
 
+_NUMPY_NAMES = {type(np.dtype(name)): name for name in ("float64", "int64", "bool")}
+
 
 class Table(pa.DataFrameModel):
     """A table's columns. A frame may leave out one typed `... | None` if it has no value."""
@@ -48,17 +50,18 @@ class Table(pa.DataFrameModel):
         dtypes = cls.dtypes_by_column()
         if frame is None:
             return cls._empty().copy(deep=False)
-        if unknown := set(frame.columns.tolist()) - set(dtypes):
+        names = frame.columns.tolist()
+        if unknown := set(names) - set(dtypes):
             raise ValueError(f"{cls.table_name()} does not declare {sorted(unknown)}")
         coded = "category" if keep_codes else None
         # Most frames are typed already, and pandas is slow to find that out column by column.
-        actual = dict(zip(frame.columns.tolist(), map(str, frame.dtypes.tolist()), strict=True))
-        if wrong := {
-            name: dtypes[name] for name in actual if actual[name] not in (dtypes[name], coded)
-        }:
-            frame = frame.assign(**{name: _typed(frame[name], to) for name, to in wrong.items()})
+        actual = dict(zip(names, map(_name_of, frame.dtypes.tolist()), strict=True))
         in_order = [name for name in dtypes if name in actual]
-        return (frame if in_order == list(actual) else frame[in_order]).reset_index(drop=True)
+        wrong = {name for name in actual if actual[name] not in (dtypes[name], coded)}
+        if not wrong and in_order == names:
+            return frame.reset_index(drop=True)
+        columns = {n: _typed(c, dtypes[n]) if n in wrong else c.array for n, c in frame.items()}
+        return pd.DataFrame({name: columns[name] for name in in_order}, copy=False)
 
     @classmethod
     def stack(cls, frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -69,13 +72,17 @@ class Table(pa.DataFrameModel):
 
 def as_text(frame: pd.DataFrame) -> pd.DataFrame:
     """The frame with any names that are held as codes spelt out."""
-    coded = [name for name, dtype in frame.dtypes.items() if dtype == "category"]
+    coded = [n for n, dtype in frame.dtypes.items() if isinstance(dtype, pd.CategoricalDtype)]
     return frame.assign(**{name: _typed(frame[name], "str") for name in coded}) if coded else frame
+
+
+def _name_of(dtype: Any) -> str:
+    return _NUMPY_NAMES.get(type(dtype)) or str(dtype)  # numpy is slow to name its own
 
 
 def _typed(column: pd.Series, dtype: str) -> Any:
     if column.dtype != "category" or dtype != "str":
-        return column.astype(dtype)
+        return column.astype(dtype).array
     # Arrow spells out millions of codes far faster than pandas does.
     names = pyarrow.array(column.cat.categories.astype("str"), pyarrow.large_string())
     codes = column.cat.codes.to_numpy()

@@ -1,8 +1,10 @@
 """The steps after the methods, in the order they run."""
 
 from ulae_pipeline.derive.book import Book
+from ulae_pipeline.derive.steps import DERIVE_STEPS
 from ulae_pipeline.derive.valuation import INPUTS
 from ulae_pipeline.methods.registry import METHODS
+from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
 from ulae_pipeline.model import result_tables as tables
 from ulae_pipeline.model.reporting_tables import GapToCarried
 from ulae_pipeline.model.review_tables import Diagnostics, FittedWeights, Hindsight, Sensitivity
@@ -12,7 +14,7 @@ from ulae_pipeline.review.diagnostics.step import diagnose
 from ulae_pipeline.review.estimates import methods_for
 from ulae_pipeline.review.fitted_weights import fit_weights
 from ulae_pipeline.review.gap_to_carried import explain_gap
-from ulae_pipeline.review.hindsight.earlier import DERIVED
+from ulae_pipeline.review.hindsight.earlier import DATED_OPTIONS, DERIVED
 from ulae_pipeline.review.hindsight.step import look_back
 from ulae_pipeline.review.reconciliation import reconcile
 from ulae_pipeline.review.sensitivity import sensitivity
@@ -26,6 +28,11 @@ _BEHIND_THE_SELECTION = (
     "reconciliation",
     *methods_for("ulae"),
 )
+# Every step is worked again on the other side of reinsurance, without today's selected costs.
+_BEHIND_A_DEFAULT = (
+    *(key for step in DERIVE_STEPS for key in step.settings),
+    *(key for method in METHODS.values() for key in method.settings_read(without=DATED_OPTIONS)),
+)
 
 REVIEW_STEPS: tuple[Step[Book], ...] = (
     Step(
@@ -34,6 +41,7 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         description="Growth, trends, shocks, shifts in case adequacy and thin data, with the "
         "methods that each makes high or low.",
         inputs=_HISTORY,
+        settings=("opening_share",),
         tables=(Diagnostics,),
         run=diagnose,
     ),
@@ -42,6 +50,7 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         group="review",
         description="Conger and Nolibos' weights as the calendar history suggests them.",
         inputs=_HISTORY,
+        settings=("opening_share", *CONGER_NOLIBOS.settings_read()),
         tables=(FittedWeights,),
         run=fit_weights,
     ),
@@ -51,6 +60,7 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         description="Where the basis asked for is not the one that the statements support best, "
         "the default from the other side of reinsurance.",
         inputs=(*INPUTS, "segments", "cessions"),
+        settings=_BEHIND_A_DEFAULT,
         tables=(tables.ConvertedDefaults,),
         run=convert_defaults,
     ),
@@ -72,6 +82,7 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
             "converted_defaults",
             *METHODS,
         ),
+        settings=("selection", "dcc_selection"),
         tables=(
             tables.Reconciliation,
             tables.SelectionWeights,

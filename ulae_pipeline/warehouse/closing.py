@@ -68,4 +68,3 @@ def _require_stored(out: Path, as_of: int) -> None:
 def _record(out: Path, as_of: int, closed_at: str | None) -> None:
     with writing(out) as connection:
         connection.execute("UPDATE runs SET closed_at = ? WHERE as_of = ?", [closed_at, as_of])
-        connection.commit()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -44,7 +44,7 @@ def reading(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
 
 @contextmanager
 def writing(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A transaction on an up-to-date warehouse. Whatever the caller does not commit is undone."""
+    """A connection to an up-to-date warehouse, which nobody else can open meanwhile."""
     file = out / WAREHOUSE_FILE
     if file.exists():
         # Opening to write may itself change the file, so a newer format is found out first.
@@ -54,10 +54,24 @@ def writing(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         _create(file)
     with _connect(file, read_only=False) as connection:
         # Left alone, DuckDB keeps all that it writes in memory, beside the run's own copy.
-        connection.execute("SET threads = 2; SET memory_limit = '300MB'")
-        connection.begin()
-        migrations.upgrade(connection, file)
+        connection.execute("SET threads = 2; SET memory_limit = '400MB'")
+        # A checkpoint within a commit would put seconds between it and the folder's renames.
+        connection.execute("SET checkpoint_threshold = '1TB'")
+        with transaction(connection):
+            migrations.upgrade(connection, file)
         yield connection
+
+
+@contextmanager
+def transaction(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    connection.begin()
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):  # the error that stopped the work is the one to report
+            connection.rollback()
+        raise
+    connection.commit()
 
 
 def _create(file: Path) -> None:

@@ -6,7 +6,6 @@ HISTORY = "history"
 CLOSED_FILE = "closed.txt"
 # Hidden, so that a study which holds its own results does not read them as extracts.
 DAGSTER_HOME = ".dagster"
-UNPUBLISHED = ".unpublished"
 
 
 def year_folder(out: Path, as_of: int) -> Path:

@@ -4,6 +4,7 @@ from ulae_pipeline.api.pipeline import TABLES
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.table import Table, key, text
 
+PUBLISHED, DRAFT = "main", "draft"  # the schemas; the first is the one that needs no name
 _SQL_TYPES = {"float64": "DOUBLE", "int64": "BIGINT", "bool": "BOOLEAN", "str": "VARCHAR"}
 
 
@@ -29,7 +30,16 @@ class Contents(Table):
     column_names: str = key("The columns that it filled, with commas between.")
 
 
-BOOKKEEPING: tuple[type[Table], ...] = (Runs, Contents)
+class Versions(Table):
+    """In `draft` only: what each asset was last materialized from."""
+
+    as_of: int = key("The valuation year.")
+    asset: str = key("The asset.")
+    data_version: str = key("A hash of `built_on` and the settings that the asset reads.")
+    built_on: str = key("A hash of the release, and of its inputs' data versions or the files.")
+
+
+BOOKKEEPING: tuple[type[Table], ...] = (Runs, Contents, Versions)
 STORED: dict[str, type[Table]] = {**TABLES, Findings.table_name(): Findings}
 
 
@@ -37,13 +47,18 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def qualified(table: str, schema: str = PUBLISHED) -> str:
+    return f"{schema}.{quoted(table)}"
+
+
 def sql_types(table: type[Table]) -> dict[str, str]:
     return {name: _SQL_TYPES[dtype] for name, dtype in table.dtypes_by_column().items()}
 
 
-def declared_tables() -> dict[str, dict[str, str]]:
+def declared_tables(schema: str) -> dict[str, dict[str, str]]:
     """Each table's columns and their types. A row of results also has its year-end and asset."""
     origin = {"as_of": "BIGINT", "asset": "VARCHAR"}
-    return {table.table_name(): sql_types(table) for table in BOOKKEEPING} | {
+    bookkeeping = (Runs, Contents) if schema == PUBLISHED else (Contents, Versions)
+    return {table.table_name(): sql_types(table) for table in bookkeeping} | {
         name: origin | sql_types(table) for name, table in STORED.items()
     }

@@ -1,4 +1,4 @@
-"""The SQL that replaces a year-end's rows and reads them back."""
+"""The SQL that writes a year-end's rows and reads them back."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
@@ -9,15 +9,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ulae_pipeline.derive.valuation import INPUTS
-from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
-from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table, as_text
+from ulae_pipeline.warehouse.errors import refusal
 from ulae_pipeline.warehouse.migrations import present_tables
-from ulae_pipeline.warehouse.schema import STORED, quoted
+from ulae_pipeline.warehouse.schema import PUBLISHED, STORED, qualified, quoted
 
-Frames = dict[type[Table], dict[str, pd.DataFrame]]  # by table, then by asset
+Frames = Mapping[type[Table], pd.DataFrame]  # one asset's, with its findings
+Batch = dict[str, pa.Table]  # rows to insert, by table
 
 
 class Part(NamedTuple):
@@ -29,51 +28,46 @@ class Part(NamedTuple):
     column_names: str
 
 
-def frames_of(output: Output) -> dict[type[Table], pd.DataFrame]:
-    frames = dict(output.tables)
-    frames[Findings] = output.findings
-    return frames
+def frames_by_table(assets: Mapping[str, Frames]) -> dict[type[Table], dict[str, pd.DataFrame]]:
+    """The frames that have rows, by table and then by asset."""
+    found: dict[type[Table], dict[str, pd.DataFrame]] = {}
+    for asset, frames in assets.items():
+        for table, frame in frames.items():
+            if len(frame):
+                found.setdefault(table, {})[asset] = frame
+    return found
 
 
-def by_table(outputs: Mapping[str, Output]) -> Frames:
-    frames: Frames = {}
-    for asset, output in outputs.items():
-        for table, frame in frames_of(output).items():
-            frames.setdefault(table, {})[asset] = frame
-    return frames
+def parts_of(asset: str, frames: Frames) -> list[Part]:
+    return [Part(asset, t.table_name(), len(f), ",".join(f.columns)) for t, f in frames.items()]
 
 
-def validate(frames: Frames) -> None:
-    """Each table once, since most of pandera's cost is by the call and not by the row."""
-    for table, by_asset in frames.items():
-        # The inputs were validated as they were read.
-        if filled := [f for asset, f in by_asset.items() if len(f) and asset not in INPUTS]:
-            table.validate(pd.concat(map(as_text, filled), ignore_index=True), inplace=True)
+def as_batch(assets: Mapping[str, Frames]) -> Batch:
+    """Several assets at once, since most of an insert's cost is by the call."""
+    listed = [part._asdict() for asset in assets for part in parts_of(asset, assets[asset])]
+    return {"contents": pa.Table.from_pylist(listed)} | {
+        table.table_name(): _stacked(frames) for table, frames in frames_by_table(assets).items()
+    }
 
 
-def delete_year(connection: duckdb.DuckDBPyConnection, as_of: int) -> None:
-    # Also from the tables that an earlier release filled and this one does not.
-    filled = {part.in_table for part in read_contents(connection, as_of)}
-    for name in sorted({"runs", "contents", *STORED, *filled} & set(present_tables(connection))):
-        connection.execute(f"DELETE FROM {quoted(name)} WHERE as_of = ?", [as_of])
+def insert(connection: duckdb.DuckDBPyConnection, schema: str, as_of: int, batch: Batch) -> None:
+    for name, rows in batch.items():
+        connection.register("incoming", rows)
+        query = f"INSERT INTO {qualified(name, schema)} BY NAME SELECT ? AS as_of, * FROM incoming"
+        connection.execute(query, [as_of])
+    connection.unregister("incoming")
 
 
 def insert_record(connection: duckdb.DuckDBPyConnection, record: RunRecord) -> None:
-    run = {name: value for name, value in asdict(record).items() if name != "as_of"}
-    _insert(connection, "runs", record.as_of, pa.Table.from_pylist([run]))
+    run = pa.Table.from_pylist([asdict(record)]).drop_columns("as_of")
+    insert(connection, PUBLISHED, record.as_of, {"runs": run})
 
 
-def insert_frames(connection: duckdb.DuckDBPyConnection, as_of: int, frames: Frames) -> None:
-    contents = [
-        Part(asset, table.table_name(), len(frame), ",".join(frame.columns))._asdict()
-        for table, by_asset in frames.items()
-        for asset, frame in by_asset.items()
-    ]
-    _insert(connection, "contents", as_of, pa.Table.from_pylist(contents))
-    for table, by_asset in frames.items():
-        if parts := [_as_arrow(asset, frame) for asset, frame in by_asset.items() if len(frame)]:
-            rows = pa.concat_tables(parts, promote_options="default")
-            _insert(connection, table.table_name(), as_of, rows)
+def delete_published(connection: duckdb.DuckDBPyConnection, as_of: int) -> None:
+    # Also from the tables that an earlier release filled and this one does not.
+    filled = {part.in_table for part in read_contents(connection, as_of)}
+    for name in sorted({"runs", "contents", *STORED, *filled} & set(present_tables(connection))):
+        connection.execute(f"DELETE FROM {qualified(name)} WHERE as_of = ?", [as_of])
 
 
 def read_records(connection: duckdb.DuckDBPyConnection) -> dict[int, RunRecord]:
@@ -84,15 +78,29 @@ def read_records(connection: duckdb.DuckDBPyConnection) -> dict[int, RunRecord]:
     return {row["as_of"]: RunRecord(**row) for row in rows}
 
 
-def read_contents(connection: duckdb.DuckDBPyConnection, as_of: int) -> list[Part]:
-    query = f"SELECT {', '.join(Part._fields)} FROM contents WHERE as_of = ?"
+def read_contents(
+    connection: duckdb.DuckDBPyConnection, as_of: int, schema: str = PUBLISHED
+) -> list[Part]:
+    query = f"SELECT {', '.join(Part._fields)} FROM {qualified('contents', schema)} WHERE as_of = ?"
     return [Part(*row) for row in connection.execute(query, [as_of]).fetchall()]
+
+
+def read_rows(
+    connection: duckdb.DuckDBPyConnection, schema: str, as_of: int, part: Part, columns: list[str]
+) -> pa.Table:
+    """One asset's rows of one table. DuckDB returns them in the order that they were inserted."""
+    query = f"SELECT {', '.join(map(quoted, columns))} FROM {qualified(part.in_table, schema)}"
+    rows = _select(connection, f"{query} WHERE as_of = ? AND asset = ?", as_of, part.asset)
+    if len(rows) != part.row_count:
+        message = f"Rows of {schema}.{part.in_table} for {as_of} were added or deleted in SQL."
+        raise refusal(message, f"Materialize {part.asset} again.")
+    return rows
 
 
 def read_table(
     connection: duckdb.DuckDBPyConnection, as_of: int, parts: Sequence[Part]
 ) -> dict[str, pa.Table]:
-    """One table's rows by asset. DuckDB returns them in the order that they were inserted."""
+    """One published table's rows by asset, in one query."""
     filled = {part.asset: part.column_names.split(",") for part in parts}
     wanted = dict.fromkeys(["asset", *(name for names in filled.values() for name in names)])
     rows = _select(
@@ -108,20 +116,18 @@ def read_table(
     }
 
 
-def _select(connection: duckdb.DuckDBPyConnection, query: str, *values: int) -> pa.Table:
+def _stacked(frames: Mapping[str, pd.DataFrame]) -> pa.Table:
+    """Missing numbers become NULL."""
+    parts = []
+    for asset, frame in frames.items():
+        # DuckDB spells out names that are held as codes, but they stack only as text.
+        columns = (frame if len(frames) == 1 else as_text(frame)).items()
+        # A dictionary costs a byte a row, whatever the name's length.
+        codes = pa.repeat(pa.scalar(0, pa.int8()), len(frame))
+        named = {name: pa.array(column.array, from_pandas=True) for name, column in columns}
+        parts.append(pa.table(named | {"asset": pa.DictionaryArray.from_arrays(codes, [asset])}))
+    return pa.concat_tables(parts, promote_options="default")
+
+
+def _select(connection: duckdb.DuckDBPyConnection, query: str, *values: object) -> pa.Table:
     return connection.sql(query, params=list(values)).to_arrow_table()
-
-
-def _as_arrow(asset: str, frame: pd.DataFrame) -> pa.Table:
-    rows = pa.Table.from_pandas(as_text(frame), preserve_index=False, nthreads=1)
-    # A dictionary costs a byte a row, whatever the name's length.
-    names = pa.DictionaryArray.from_arrays(pa.repeat(pa.scalar(0, pa.int8()), len(rows)), [asset])
-    return rows.append_column("asset", names)
-
-
-def _insert(connection: duckdb.DuckDBPyConnection, name: str, as_of: int, rows: pa.Table) -> None:
-    connection.register("incoming", rows)
-    connection.execute(
-        f"INSERT INTO {quoted(name)} BY NAME SELECT ? AS as_of, * FROM incoming", [as_of]
-    )
-    connection.unregister("incoming")

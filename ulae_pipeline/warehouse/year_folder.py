@@ -39,19 +39,22 @@ class YearFolder:
             if folder.is_file():
                 raise refusal(f"The {HISTORY} of runs needs this name.", remedy, folder)
 
-    def set_aside(self) -> None:
+    def require_movable(self) -> None:
+        """Excel can hold the folder in place, and that must show before the warehouse commits."""
         if self.current.exists():
             self.require_replaceable()
             _rename(self.current, self.old)
+            _rename(self.old, self.current)
 
     def settle(self, stored_fingerprint: str | None) -> None:
         """Makes the folder that of the run in the warehouse, from whatever step was reached."""
         staged = read_run_file(self.new)
-        if not self.current.exists():
-            if staged is not None and staged.fingerprint == stored_fingerprint:
-                _rename(self.new, self.current)
-            elif self.old.exists():
-                _rename(self.old, self.current)
+        if staged is not None and staged.fingerprint == stored_fingerprint:
+            if self.current.exists():
+                _rename(self.current, self.old)
+            _rename(self.new, self.current)
+        elif self.old.exists() and not self.current.exists():
+            _rename(self.old, self.current)
         if self.new.exists():
             # First, so that a folder which is half deleted is never taken for a finished one.
             (self.new / RUN_FILE).unlink(missing_ok=True)

@@ -1,22 +1,32 @@
 """A&O paid in the year from a single statement: company-wide and net."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from ulae_pipeline.derive.arrays import amount, first, group_total, known, only, row_total
 from ulae_pipeline.derive.statements.grids import Statements
 from ulae_pipeline.model.findings import Finding
-from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.schedule_p import THOUSAND, TOTALS_SLOT, YEARS_SHOWN
+from ulae_pipeline.model.table import values
 
 
 def exhibit_figure(
     exhibits: pd.DataFrame, filings: pd.DataFrame, exhibit: str, line: str, column: int
 ) -> Floats:
     """One figure of an exhibit for each filing."""
-    wanted = (exhibits.exhibit == exhibit) & (exhibits.line == line) & (exhibits.column == column)
-    found = filings.merge(exhibits[wanted], on=["company", "statement_year"], how="left")
-    return np.asarray(found["value"].to_numpy(dtype=np.float64))
+    in_column = np.flatnonzero(exhibits.column.to_numpy() == column)
+    wanted = in_column[exhibits.line.array[in_column] == line]
+    wanted = wanted[exhibits.exhibit.array[wanted] == exhibit]
+    found = dict(zip(_filing_of(exhibits, wanted), values(exhibits, "value")[wanted], strict=True))
+    return np.array([found.get(each, np.nan) for each in _filing_of(filings)], dtype=np.float64)
+
+
+def _filing_of(rows: pd.DataFrame, which: Ints | slice = slice(None)) -> Iterator[tuple[str, int]]:
+    companies, years = rows.company.array[which], rows.statement_year.to_numpy()[which]
+    return zip(companies.tolist(), years.tolist(), strict=True)
 
 
 def company_payments(

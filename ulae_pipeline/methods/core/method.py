@@ -1,6 +1,6 @@
 """What a method declares. Its asset, settings, lineage and exhibits follow from this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
@@ -21,9 +21,17 @@ class Method(Generic[Options]):
     description: str
     source: str
     inputs: tuple[str, ...]  # the steps whose tables it reads, besides `segments`
+    settings: tuple[str, ...] = ()  # the keys of ulae.toml that it reads, besides its own table
     options: type[Options]  # its `[methods.<name>]` table
     compute: Callable[[Sheet, PerSegment[Options]], None]
     inherits: "Method[Any] | None" = None  # a method whose selections serve where it has none
+
+    def settings_read(self, without: Set[str] = frozenset()) -> tuple[str, ...]:
+        """The dotted keys of ulae.toml that bear on it, leaving out the options named."""
+        options = self.options.model_fields.keys() - without
+        averaging = ("averaging",) if _averages_calendar_years(self.options) else ()
+        own = (f"methods.{self.name}.{option}" for option in sorted(options))
+        return (*own, *averaging, *self.settings, "reason", "detail_limit")
 
     def work(self, book: Book) -> Sheet:
         sheet = Sheet(book, self.name)

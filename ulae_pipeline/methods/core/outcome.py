@@ -22,11 +22,14 @@ METHOD_TABLES = (Reserves, ReservesByAccidentYear, WorkingItems, Working)
 
 
 def method_step(method: Method[Any]) -> Step[Book]:
+    # A method follows the one whose selections it takes, so a change to those reaches it.
+    inherited = () if method.inherits is None else (method.inherits.name,)
     return Step(
         name=method.name,
         group=f"{method.expense}_methods",
         description=f"{method.title}. {method.description} Source: {method.source}",
-        inputs=("segments", *method.inputs),
+        inputs=("segments", *method.inputs, *inherited),
+        settings=method.settings_read(),
         tables=METHOD_TABLES,
         run=lambda book: run_method(method, book),
     )

@@ -78,6 +78,7 @@ DCC_BY_CLAIM = Step(
     group="dcc_methods",
     description="Resony's formula reserve on each open claim, or its individual estimate.",
     inputs=("segments", *RESONY.inputs, "open_claims"),
+    settings=RESONY.settings_read(),
     tables=(DccByClaim,),
     run=dcc_by_claim,
 )

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from ulae_pipeline.derive.arrays import divide, earlier, first, known, latest, only, row_total
 from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.effort_mix import ACTIVITIES, effort_prior
+from ulae_pipeline.derive.effort_mix import ACTIVITIES, STATED_OPENING, effort_prior
 from ulae_pipeline.derive.future_claims import future_years
 from ulae_pipeline.derive.inception import since_start
 from ulae_pipeline.derive.open_ages import ages_at_valuation, mean_open_age
@@ -312,6 +312,7 @@ CLAIM_EFFORT = Method(
     "odd years are left out.",
     source="This project's own, joining Johnson (1989) to Conger and Nolibos (2003).",
     inputs=(*classical.INPUTS, "triangles", "future_claims"),
+    settings=STATED_OPENING,
     options=EffortOptions,
     compute=compute,
 )

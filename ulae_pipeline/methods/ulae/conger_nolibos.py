@@ -46,6 +46,7 @@ CONGER_NOLIBOS = Method(
     "the part of that basis still to come.",
     source=generalized.SOURCE,
     inputs=generalized.INPUTS,
+    settings=("opening_share",),
     options=WeightedOptions,
     compute=compute,
 )

@@ -97,6 +97,7 @@ EXPECTED_PAID = Method(
     description="As paid-to-paid, with expected loss payments in place of actual ones.",
     source="Mango and Allen (1999), as presented by Friedland (2010).",
     inputs=(*classical.INPUTS, "triangles", "development_patterns"),
+    settings=("opening_share",),
     options=ExpectedPaidOptions,
     compute=compute,
 )

@@ -155,6 +155,11 @@ EXPENSE_CATEGORIES = Method(
     description="Each category of the ledger reserved by its own method and opening share, summed.",
     source="Bill (1981).",
     inputs=(*generalized.INPUTS, "loss_activity_components"),
+    settings=(
+        "categories",
+        "opening_share",
+        *(key for each in _METHODS.values() for key in each.settings_read(without={"ratio"})),
+    ),
     options=Reasoned,
     compute=compute,
 )

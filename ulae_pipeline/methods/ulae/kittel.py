@@ -60,6 +60,7 @@ KITTEL = Method(
     description="As paid-to-paid, with paid ULAE over the mean of paid and incurred loss.",
     source="Kittel (1981), as reviewed by Bill (1981).",
     inputs=classical.INPUTS,
+    settings=("opening_share",),
     options=KittelOptions,
     compute=compute,
 )

@@ -15,7 +15,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import any_in_row, first, known, latest, log, only, row_total
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
-from ulae_pipeline.derive.effort_mix import opening_prior, stated_opening
+from ulae_pipeline.derive.effort_mix import STATED_OPENING, opening_prior, stated_opening
 from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.counts import Trend
 from ulae_pipeline.methods.core.evaluate import evaluate
@@ -237,6 +237,7 @@ LOSS_EFFORT = Method(
     "left out.",
     source="This project's own, after Conger and Nolibos (2003).",
     inputs=(*classical.INPUTS, "triangles", "ibnr_split", "ceded_work"),
+    settings=STATED_OPENING,
     options=LossEffortOptions,
     compute=compute,
 )

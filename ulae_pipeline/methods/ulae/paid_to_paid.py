@@ -27,6 +27,7 @@ PAID_TO_PAID = Method(
     "share, to the rest of unpaid loss.",
     source="Zubulake (1984).",
     inputs=classical.INPUTS,
+    settings=("opening_share",),
     options=RatioOptions,
     compute=compute,
 )

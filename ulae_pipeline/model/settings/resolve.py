@@ -79,7 +79,7 @@ def resolve(
 ) -> PerSegment[Scope]:
     """The settings in force for each (company, line)."""
     if len(lines) and not (settings.companies or settings.lines):
-        return PerSegment([_scope_of(settings, None, None)], np.zeros(len(lines), np.int64))
+        return PerSegment([scope_of(settings, None, None)], np.zeros(len(lines), np.int64))
     named_lines = set(settings.lines).union(*(c.lines for c in settings.companies.values()))
     seen: dict[tuple[str | None, str | None], int] = {}
     index = [
@@ -92,10 +92,10 @@ def resolve(
         )
         for company, line in zip(companies, lines, strict=True)
     ]
-    return PerSegment([_scope_of(settings, *names) for names in seen], np.array(index, np.int64))
+    return PerSegment([scope_of(settings, *names) for names in seen], np.array(index, np.int64))
 
 
-def _scope_of(settings: Settings, company: str | None, line: str | None) -> Scope:
+def scope_of(settings: Settings, company: str | None, line: str | None) -> Scope:
     layers: list[Scope | None] = [settings, settings.lines.get(line or "")]
     if company is not None:
         own = settings.companies[company]

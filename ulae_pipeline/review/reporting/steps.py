@@ -45,6 +45,7 @@ REPORTING_STEPS: tuple[Step[Book], ...] = (
         group="reporting",
         description="The selected reserve by year of payment, and its present value.",
         inputs=("segments", "development_patterns", "future_claims", "reconciliation"),
+        settings=("discount",),
         tables=(FuturePayments,),
         run=future_payments,
         on_demand=True,

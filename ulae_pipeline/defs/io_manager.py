@@ -1,0 +1,64 @@
+"""Stores each asset in the warehouse's schema `draft`, and loads it for the assets after it."""
+
+import dagster as dg
+import pandas as pd
+
+from ulae_pipeline.api.pipeline import TABLES_OF
+from ulae_pipeline.api.versions import Version
+from ulae_pipeline.defs.folder_assets import FOLDER_ASSETS
+from ulae_pipeline.defs.resources import RESOURCE, StudyResource, in_words
+from ulae_pipeline.model.table import as_text
+from ulae_pipeline.warehouse.asset_rows import asset_rows
+from ulae_pipeline.warehouse.errors import refusal
+
+IO_MANAGER = "ulae_warehouse"  # not the default's name, which is the user's to fill
+
+
+class WarehouseIOManager(dg.IOManager):
+    def __init__(self, study: StudyResource) -> None:
+        self._study, self._out = study, study.workplace.out
+
+    def handle_output(self, context: dg.OutputContext, obj: pd.DataFrame) -> None:
+        """The value is the asset's main table. Its other tables and findings go with it."""
+        asset, year_end = context.asset_key.to_user_string(), self._study.opened
+        with in_words():
+            if year_end is None or asset not in (*TABLES_OF, *FOLDER_ASSETS):
+                message = f"{IO_MANAGER} stores only ulae's own assets, and {asset} is not one."
+                raise refusal(message, "Give it another IO manager.")
+            if asset in TABLES_OF:  # the folder's files are in place once they are published
+                year_end.store(asset)
+
+    def load_input(self, context: dg.InputContext) -> pd.DataFrame:
+        """The rows of the partitions asked for, with `as_of` first."""
+        asset, partitions = context.asset_key.to_user_string(), context.asset_partition_keys
+        with in_words():
+            found = {int(year): self._rows(asset, int(year)) for year in sorted(partitions)}
+            if not (stored := {year: rows for year, rows in found.items() if rows is not None}):
+                years = ", ".join(partitions) or "any year-end"
+                message = f"{asset} has not been materialized for {years}."
+                raise refusal(message, "Materialize it first.", self._out)
+        return pd.concat(stored, names=["as_of"]).reset_index(level=0).reset_index(drop=True)
+
+    def _rows(self, asset: str, as_of: int) -> pd.DataFrame | None:
+        if asset in FOLDER_ASSETS:
+            return FOLDER_ASSETS[asset].files(self._out, as_of)
+        if (found := asset_rows(self._out, as_of, asset)) is None:
+            return None
+        rows = self._work_out(asset, as_of, found.version) if found.rows is None else found.rows
+        return rows.reindex(columns=list(TABLES_OF[asset][0].dtypes_by_column()))
+
+    def _work_out(self, asset: str, as_of: int, materialized: Version | None) -> pd.DataFrame:
+        """A large study does not store its intermediate tables, which follow from its files."""
+        study = self._study.load()
+        if study.versions(as_of).of_whole_run[asset] != materialized:
+            message = f"{asset} is not stored for {as_of}, and cannot be worked out as it was."
+            raise refusal(message, "Materialize it again, or set store_intermediate = true.")
+        return as_text(study.outputs(as_of)[asset].tables[TABLES_OF[asset][0]])
+
+
+@dg.io_manager(
+    required_resource_keys={RESOURCE},
+    description="Validates each asset, and keeps it in the warehouse's schema draft.",
+)
+def warehouse_io_manager(context: dg.InitResourceContext) -> WarehouseIOManager:
+    return WarehouseIOManager(getattr(context.resources, RESOURCE))

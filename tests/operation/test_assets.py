@@ -246,7 +246,8 @@ def test_every_table_asset_has_a_schema_check_that_passes(in_two_parts):
 def test_the_reconciliation_shows_the_answer_and_links_to_the_exhibits(in_two_parts):
     shown = {k: v.value for k, v in made_by(in_two_parts[0])["reconciliation"].metadata.items()}
     assert "| 007 | ULAE | 200 |" in shown["selected against carried"]
-    assert (shown["selected ULAE"], shown["carried ULAE"]) == (200, "none for any segment")
+    assert shown["all lines, ULAE: selected"] == 200
+    assert shown["all lines, ULAE: carried"] == "none for any segment"
     files = {path.as_uri() for path in (in_two_parts[2].resolve() / "2024").iterdir()}
     assert {shown["published report"], shown["published workbook"]} <= files
 

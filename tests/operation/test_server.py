@@ -1,13 +1,15 @@
 """`ulae ui` as it is used: one real server and daemon, a browser, and a synthetic insurer."""
 
+import http.client
 import os
+import re
 import shutil
 import signal
 import socket
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from types import SimpleNamespace
@@ -19,6 +21,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.operation.support import wait_for
 from tests.support import ROOT, read_result, ulae
+from ulae_pipeline.defs.exhibit_server import exhibit_address
 
 pytestmark = pytest.mark.xdist_group("server")
 
@@ -148,7 +151,27 @@ def test_a_year_end_is_materialized_from_the_browser(page, ui):
     from_command_line = finished_run(ui, {"ulae/launched_by": "command_line"})
     page.goto(f"{address}/locations/ulae_pipeline/jobs/year_end/runs")
     expect(page.get_by_text(from_command_line.run_id[:8]).first).to_be_visible(timeout=PATIENCE)
+
+    page.goto(f"{address}/assets/reconciliation?view=partitions&partition={BROWSED}")
+    expect(page.get_by_text("selected against carried").first).to_be_visible(timeout=PATIENCE)
+    with page.expect_popup() as report:
+        page.get_by_role("link", name=f"/{BROWSED}/report").click()
+    expect(report.value).to_have_title(re.compile(f"reserves at {BROWSED}"), timeout=PATIENCE)
     assert outside == []
+
+
+def test_only_exhibits_are_served_and_only_under_this_machines_name(ui):
+    (report,) = (ui.out / str(ARRIVING - 1)).glob("report*.html")
+    port = urlsplit(exhibit_address(ui.out, ARRIVING - 1, report.name)).port
+
+    def status(name, host=f"127.0.0.1:{port}"):
+        with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
+            connection.request("GET", f"/{ARRIVING - 1}/{name}", headers={"Host": host})
+            return connection.getresponse().status
+
+    assert status(report.name) == 200
+    assert status(report.name, host="elsewhere.invalid") == 403
+    assert status("run.json") == status("../warehouse.duckdb") == 404
 
 
 def test_the_daemon_senses_a_new_statement_and_schedules_the_year_just_ended(ui):

@@ -23,8 +23,11 @@ def ui(
         years = load_study(study, progress=show).year_ends
 
     def ready() -> None:
-        address = f"http://{LOOPBACK}:{port}/asset-groups"
-        typer.echo(f"Open {address}\nChoose Materialize all, then a year-end. Ctrl+C stops the UI.")
+        address = f"http://{LOOPBACK}:{port}"
+        typer.echo(
+            f"Open {address}/asset-groups\nChoose Materialize all, then a year-end. The answer is "
+            f"then at {address}/assets/reconciliation\nCtrl+C stops the UI."
+        )
 
     typer.echo("Starting the UI" + " for the demo, a synthetic insurer" * (study is None) + ".")
     serve(study or demo_path(), years, out, port, ready, verbose)

@@ -18,15 +18,15 @@ from ulae_pipeline.warehouse.layout import DAGSTER_HOME, year_folder
 _MOST_LINES = 15
 _COLUMNS = {
     "selected": "selected",
+    "carried": "carried",
+    "difference": "difference",
     "selected_low": "range from",
     "selected_high": "to",
-    "carried": "carried",
-    "difference": "selected less carried",
 }
 
 
 def answer_metadata(year_end: YearEnd, instance: dg.DagsterInstance) -> dict[str, Any]:
-    """Dagster plots each number across the year-ends."""
+    """Dagster plots each number across the year-ends. These names sort into pairs, totals first."""
     rows = year_end.outputs["reconciliation"].tables[Reconciliation]
     size = rows[["selected", "carried"]].abs().max(axis=1).groupby(rows.segment).sum()
     shown = rows[rows.segment.isin(size.nlargest(_MOST_LINES).index)]
@@ -37,7 +37,7 @@ def answer_metadata(year_end: YearEnd, instance: dg.DagsterInstance) -> dict[str
     if len(size) > _MOST_LINES:
         table += f"\n\nThese are the {_MOST_LINES} largest of {len(size):,} lines."
     by_line = {
-        f"{printable(row['name'])}: {figure} {row['expense']}": float(round(row[figure]))
+        f"line {printable(row['name'])}, {row['expense']}: {figure}": float(round(row[figure]))
         for row in (shown.to_dict("records") if len(size) > 1 else ())
         for figure in ("selected", "carried")
         if pd.notna(row[figure])
@@ -52,7 +52,7 @@ def answer_metadata(year_end: YearEnd, instance: dg.DagsterInstance) -> dict[str
 
 def totals(reconciliation: pd.DataFrame) -> dict[str, float | str]:
     return {
-        f"{figure} {str(expense).upper()}": total(own[figure])
+        f"all lines, {str(expense).upper()}: {figure}": total(own[figure])
         for expense, own in reconciliation.groupby("expense", sort=False)
         for figure in ("selected", "carried")
     }

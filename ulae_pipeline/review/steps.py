@@ -68,7 +68,9 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         name="reconciliation",
         group="review",
         description="Every method side by side, the selection against the carried reserve, and "
-        "the ties of derived totals to their sources.",
+        "the ties of derived totals to their sources. **Metadata**, below, has selected against "
+        "carried by line and links to the report and the workbook; its **Plots** follow them "
+        "across year-ends.",
         inputs=(
             "segments",
             "statement_cells",

@@ -19,11 +19,11 @@ class Measured(NamedTuple):
         return f"{self.seconds:.2f} s, {self.gigabytes:.2f} GB"
 
 
-def measure(*arguments: object) -> Measured:
-    """Runs Python with the arguments, from the repository's root."""
+def measure(*arguments: object, root: Path = ROOT) -> Measured:
+    """Runs Python with the arguments, from the root of this checkout or of another."""
     command = [sys.executable, *map(str, arguments)]
     start = time.perf_counter()
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=root, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:

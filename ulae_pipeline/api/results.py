@@ -40,10 +40,16 @@ class Results:
 
     def __getitem__(self, table: type[Table]) -> pd.DataFrame:
         """A table as it is stored, from every step that makes it."""
-        frames = [
-            self.outputs[name].tables[table] for name in TABLES_OF if table in TABLES_OF[name]
-        ]
-        return frames[0] if len(frames) == 1 else table.stack(frames)
+        makers = [name for name in TABLES_OF if table in TABLES_OF[name]]
+        if len(makers) == 1:
+            return self.outputs[makers[0]].tables[table]
+        if table not in self._stacked:
+            self._stacked[table] = table.stack([self.outputs[m].tables[table] for m in makers])
+        return self._stacked[table]
+
+    @cached_property
+    def _stacked(self) -> dict[type[Table], pd.DataFrame]:
+        return {}
 
     @property
     def as_of(self) -> int:

@@ -17,7 +17,7 @@ def prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Imports make many lasting objects, and the default threshold scans them over and over.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000, 100)
     atexit.register(gc.freeze)  # nor is there any need to scan them on the way out
     # A thread that is back from numpy would wait 5 ms for its turn, longer than its work took.
     sys.setswitchinterval(0.0005)

@@ -58,7 +58,7 @@ def folder_metadata(results: Results, files: pd.DataFrame) -> dict[str, Any]:
 
 
 def preview(frame: pd.DataFrame) -> dg.MarkdownMetadataValue:
-    rows = frame.head(_ROWS_SHOWN).itertuples(index=False, name=None)
+    rows = frame.head(_ROWS_SHOWN).to_numpy(dtype=object).tolist()
     return dg.MetadataValue.md(markdown.table(frame.columns.tolist(), rows))
 
 

@@ -11,6 +11,7 @@ from ulae_pipeline.derive.arrays import any_in_group, positions_in
 from ulae_pipeline.model.derived_tables import Segments
 from ulae_pipeline.model.findings import Finding, Severity, findings_table
 from ulae_pipeline.model.keys import PRIOR, UNASSIGNED, Flags, Floats, Ints, Texts
+from ulae_pipeline.model.remembering import Remembered
 from ulae_pipeline.model.settings.resolve import PerSegment, resolve
 from ulae_pipeline.model.settings.scope import Scope
 from ulae_pipeline.model.settings.study import Settings
@@ -33,12 +34,17 @@ class Grid:
         self.frame = frame
         self.keys = keys
         cells = segment * len(keys) + positions_in(keys, frame[key].to_numpy())
-        self.present = any_in_group(cells, size * len(keys)).reshape(size, len(keys))
+        self._present = any_in_group(cells, size * len(keys)).reshape(size, len(keys))
         # Rows are nearly always in order, and then a mask places them faster than their numbers.
-        self._cells = self.present.flatten() if (cells[1:] > cells[:-1]).all() else cells
+        self._cells = self._present.ravel() if (cells[1:] > cells[:-1]).all() else cells
+
+    @property
+    def present(self) -> Flags:
+        """A copy, since steps share a grid."""
+        return self._present.copy()
 
     def __getitem__(self, name: str) -> Floats:
-        cells = np.full(self.present.shape, np.nan)
+        cells = np.full(self._present.shape, np.nan)
         if name in self.frame.columns:
             cells.ravel()[self._cells] = values(self.frame, name)
         return cells
@@ -47,9 +53,12 @@ class Grid:
         return np.asarray(self[name] == 1)
 
     def texts(self, name: str) -> Texts:
-        cells = np.full(self.present.shape, "", dtype=object)
+        cells = np.full(self._present.shape, "", dtype=object)
         cells.ravel()[self._cells] = self.frame[name].to_numpy(dtype=object)
         return cells
+
+
+_GRIDS = Remembered[dict[object, Grid]]()
 
 
 class Book:
@@ -141,11 +150,21 @@ class Book:
     def grid(self, frame: pd.DataFrame, key: str, keys: Ints) -> Grid:
         return Grid(frame, frame["segment"].to_numpy(), key, keys, self.size)
 
+    def shared_grid(self, frame: pd.DataFrame, key: str, keys: Ints, **where: str) -> Grid:
+        """Of an input's rows, or those with the given names. Many steps ask for the same one."""
+        grids, wanted = _GRIDS.of(frame, dict), (key, *where.items())
+        if wanted not in grids:
+            rows = frame.copy(deep=False)  # the grid must not keep the frame itself alive
+            for column, name in where.items():
+                rows = rows[rows[column] == name]
+            grids[wanted] = self.grid(rows, key, keys)
+        return grids[wanted]
+
     def by_calendar_year(self, table: type[Table]) -> Grid:
-        return self.grid(self[table], "calendar_year", self.years)
+        return self.shared_grid(self[table], "calendar_year", self.years)
 
     def by_accident_year(self, table: type[Table]) -> Grid:
-        return self.grid(self[table], "accident_year", self.origins)
+        return self.shared_grid(self[table], "accident_year", self.origins)
 
     def segment_of(self, frame: pd.DataFrame) -> Ints:
         """The segment of each row, by its company and line; -1 where it is none."""

@@ -12,11 +12,7 @@ from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.young_book import curve_remarks, missing_tail, reserves_held
 from ulae_pipeline.model.derived_tables import DevelopmentPatterns, Triangles
 from ulae_pipeline.model.keys import Floats
-from ulae_pipeline.model.remembering import Remembered
 from ulae_pipeline.model.step import Output
-
-# Many methods read the same patterns.
-_GRIDS = Remembered[dict[str, Grid]]()
 
 
 def development_patterns(book: Book) -> Output:
@@ -63,11 +59,7 @@ def _report_tail(book: Book, name: str, pattern: Pattern, basis: LossBasis) -> N
 
 
 def pattern_grid(book: Book, name: str) -> Grid:
-    patterns = book[DevelopmentPatterns]
-    grids = _GRIDS.of(patterns, dict)
-    if name not in grids:
-        grids[name] = book.grid(patterns[patterns.pattern == name], "age", book.ages)
-    return grids[name]
+    return book.shared_grid(book[DevelopmentPatterns], "age", book.ages, pattern=name)
 
 
 def share_to_date(book: Book, name: str) -> Floats:

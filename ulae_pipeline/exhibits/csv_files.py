@@ -63,7 +63,9 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
             table = table.set_column(position, table.column_names[position], as_text)
     with path.open("wb") as file:
         file.write((",".join(table.column_names) + "\n").encode())
-        pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
+        # Each batch waits for Python's lock to be written, so they are large.
+        options = pyarrow.csv.WriteOptions(include_header=False, batch_size=16_384)
+        pyarrow.csv.write_csv(table, file, options)
 
 
 def _has_formula(column: pa.ChunkedArray) -> bool:

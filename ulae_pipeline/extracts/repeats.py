@@ -35,7 +35,7 @@ class Repeats:
 
     def __init__(self, frame: pd.DataFrame, keys: Sequence[str]) -> None:
         codes = _key_codes(frame, keys)
-        ordered = np.sort(codes)
+        ordered = codes if (codes[1:] >= codes[:-1]).all() else np.sort(codes)
         repeated = ordered[1:][ordered[1:] == ordered[:-1]]
         rows = np.flatnonzero(np.isin(codes, repeated)) if len(repeated) else repeated
         self._rows = rows[np.argsort(codes[rows], kind="stable")]

@@ -44,9 +44,9 @@ def _named_sources(asset: str, column: str, output: Output | None) -> list[tuple
     if column in _SEGMENT_KEYS and "segments" in _INPUTS_OF.get(asset, ()):
         return [("segments", column)]
     if asset in METHODS:
-        if output is None or WorkingItems not in output.tables:
+        item = {"reserve": "reserve", "status": "reserve", "ratio": "ratio"}.get(column)
+        if item is None or output is None or WorkingItems not in output.tables:
             return []
-        item = {"reserve": "reserve", "status": "reserve", "ratio": "ratio"}.get(column, "")
         return _data_behind(output.tables[WorkingItems], item)
     return named_columns(RULES[asset](column)) if asset in RULES else []
 

@@ -26,9 +26,10 @@ def parse(formula: str) -> ast.expr:
     return ast.parse(formula, mode="eval").body
 
 
-def references(formula: str) -> Iterator[tuple[str | None, str]]:
+@cache
+def references(formula: str) -> tuple[tuple[str | None, str], ...]:
     """The figures that a formula uses, as (section, item). A bare name has no section."""
-    yield from _references(parse(formula))
+    return tuple(_references(parse(formula)))
 
 
 def _references(node: ast.AST) -> Iterator[tuple[str | None, str]]:

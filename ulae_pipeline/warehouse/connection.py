@@ -55,6 +55,8 @@ def writing(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     with _connect(file, read_only=False) as connection:
         # Left alone, DuckDB keeps all that it writes in memory, beside the run's own copy.
         connection.execute("SET threads = 2; SET memory_limit = '400MB'")
+        # These two are slow to try on every column, and hardly ever the best for our figures.
+        connection.execute("SET disabled_compression_methods = 'fsst,alprd'")
         # A checkpoint within a commit would put seconds between it and the folder's renames.
         connection.execute("SET checkpoint_threshold = '1TB'")
         with transaction(connection):

@@ -57,13 +57,13 @@ def upgrade(connection: duckdb.DuckDBPyConnection, file: Path) -> None:
         for migration in due:
             connection.execute(migration)
         connection.execute("UPDATE warehouse_format SET version = ?", [format_version()])
-    connection.execute(f"CREATE SCHEMA IF NOT EXISTS {DRAFT}")
+    creating = [f"CREATE SCHEMA IF NOT EXISTS {DRAFT}"]
     for schema in (PUBLISHED, DRAFT):
         present = present_tables(connection, schema)
         for table, columns in declared_tables(schema).items():
             if table not in present:
                 listed = ", ".join(f"{quoted(name)} {kind}" for name, kind in columns.items())
-                connection.execute(f"CREATE TABLE {qualified(table, schema)} ({listed})")
+                creating.append(f"CREATE TABLE {qualified(table, schema)} ({listed})")
             elif "as_of" not in present[table]:
                 message = (
                     f"It has a table of yours named {schema}.{table}, which this release needs."
@@ -71,6 +71,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection, file: Path) -> None:
                 raise refusal(message, "Rename yours.", file)
             else:
                 _add_columns(connection, file, schema, table, present[table], columns)
+    connection.execute("; ".join(creating))
 
 
 def _add_columns(

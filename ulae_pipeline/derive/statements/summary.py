@@ -20,11 +20,11 @@ def summary_payments(statements: Statements) -> pd.DataFrame:
     paid = statements.parts["3"][statements.is_summary, :TOTALS_SLOT, :YEARS_SHOWN]
     slot, column = np.ogrid[:TOTALS_SLOT, 1 : YEARS_SHOWN + 1]
     steps = np.diff(np.where(column >= slot, paid, 0.0).sum(axis=1), axis=1) * THOUSAND
-    from_part_3 = [
-        tables.assign(calendar_year=tables.statement_year - ago, net=steps[:, -1 - ago])
-        for ago in range(YEARS_SHOWN - 1)
-    ]
-    rows = pd.concat([differenced, *from_part_3])
+    ago, table = np.indices((YEARS_SHOWN - 1, len(tables))).reshape(2, -1)
+    from_part_3 = tables.take(table).assign(
+        calendar_year=tables.statement_year.to_numpy()[table] - ago, net=steps[table, -1 - ago]
+    )
+    rows = pd.concat([differenced, from_part_3])
     return rows.groupby(["company", "calendar_year"], as_index=False)[["gross", "net"]].first()
 
 

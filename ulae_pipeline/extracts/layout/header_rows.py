@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ class Header(NamedTuple):
         return self.start < other.stop and other.start < self.stop
 
 
+@lru_cache(maxsize=4096)
 def is_period(label: str) -> bool:
     """An age, a year or a date, as across the top of a wide table."""
     return parse_moment(label) is not None or parse_age(label) is not None

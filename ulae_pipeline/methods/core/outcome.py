@@ -74,14 +74,16 @@ def run_method(method: Method[Any], book: Book) -> Output:
         standard_error=only(applies, summary_figure(sheet, "standard_error")),
     )
     present, by_year = _by_accident_year(sheet, reserve)
-    items = pd.DataFrame(sheet.items, columns=Item._fields)
+    described = zip(Item._fields, zip(*sheet.items, strict=True), strict=True)
+    items = {name: pd.array(texts, "str") for name, texts in described}
+    items |= {"method": method.name, "position": np.arange(len(sheet.items))}
     return book.output(
         {
             Reserves: reserves,
             ReservesByAccidentYear: book.long(
                 "accident_year", book.origins, present, **names, reserve=by_year
             ),
-            WorkingItems: items.assign(method=method.name, position=np.arange(len(items))),
+            WorkingItems: pd.DataFrame(items),
             Working: _working(sheet, applies & book.is_detailed),
         }
     )

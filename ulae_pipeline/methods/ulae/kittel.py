@@ -1,4 +1,26 @@
-"""Kittel's correction of the paid-to-paid ratio for growth."""
+"""Paid-to-paid, corrected for a book that grows or shrinks.
+
+Half of a claim's ULAE is spent when it is opened, and half as it is paid. Paid loss measures only
+the second half, so in a growing book the paid-to-paid ratio is too high. Kittel counts both:
+
+    ratio   = paid ULAE / ((paid loss + incurred loss) / 2)
+    reserve = ratio x (pure IBNR + (1 - opening share) x other unpaid loss)
+
+**It needs** what paid-to-paid needs, and either incurred loss or last year's reserves.
+
+**Use it** when the number of claims is rising or falling.
+
+**Distrust it** when the growth comes from inflation and not from more claims, or when reserves have
+been strengthened. Both raise incurred loss without adding work, and so make the reserve too low.
+
+**Example.** The ratio is 12 / ((100 + 140) / 2) = 10%, and the reserve is 10% x (200 + 300 / 2).
+
+>>> example("kittel", ledger='''
+...     calendar_year  paid_ulae  paid_loss  incurred_loss  case_loss  ibnr_loss
+...     2025           12         100        140            300        200
+... ''')
+35.0
+"""
 
 import numpy as np
 
@@ -48,6 +70,7 @@ def add_history(history: History, options: PerSegment[KittelOptions]) -> None:
 
 
 def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
+    """Selects the ratio to the mean of paid and incurred, and applies it to the classical base."""
     history = History(sheet)
     add_history(history, options)
     history.select(options, "paid_ulae", "mean_loss", NEEDS)

@@ -1,12 +1,14 @@
 """Both commands on what a real run leaves behind."""
 
+import re
 import shutil
 
 import pandas as pd
 import pytest
 
 from tests.lineage.studies import write_study
-from tests.support import ulae
+from tests.support import run, ulae
+from ulae_pipeline.lineage.explanation import explain
 
 BOOK = {
     "company": "[bold]Acme",
@@ -51,3 +53,23 @@ def test_diff_reads_the_folder_that_a_run_writes(out, tmp_path):
     said = ulae("diff", copy, 2024, "--out", out).out
     assert "methods.paid_to_paid.ratio: 0.1 -> 0.2" in said
     assert "Input files" not in said
+
+
+def test_explain_with_nothing_named_gives_an_account_of_each_line():
+    lines = {
+        "line": ["Auto", "Public Liability"],
+        "case_loss": [200, 400],
+        "carried_ulae": [25, None],
+    }
+    ledger = {"calendar_year": 2024, "paid_ulae": 10, "paid_loss": 100, "ibnr_loss": 50, **lines}
+    results = run({"methods": {"paid_to_paid": {"ratio": 0.2}}}, ledger=ledger)
+    said = " ".join(" ".join(explain(results)).split())
+    assert re.search(r"line Auto, net ULAE: 30, from paid_to_paid\..*?The books carry 25\.", said)
+    assert "line Public Liability, net ULAE: 50, from paid_to_paid." in said
+    assert said.endswith('--line "Public Liability"')
+    assert (
+        explain(results, expense="DCC").count(
+            "  There is no selected reserve, since no method applies."
+        )
+        == 2
+    )

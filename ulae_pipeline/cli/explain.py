@@ -18,7 +18,7 @@ def explain(
         str | None, typer.Option(metavar="NAME", help="The company, if the study has several.")
     ] = None,
     line: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The line, if the company has several.")
+        str | None, typer.Option(metavar="NAME", help="The line to trace. Default: a word on each.")
     ] = None,
     expense: Annotated[
         str | None, typer.Option(metavar="ulae|dcc", help="Which selected reserve. Default: ulae.")

@@ -6,6 +6,7 @@ from ulae_pipeline.api.one_company import results_for_company
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.lineage.choices import choices_for
 from ulae_pipeline.lineage.layout import aligned, indented, shown
+from ulae_pipeline.lineage.overview import overview
 from ulae_pipeline.lineage.routes.segment import Company, Row, Segment
 from ulae_pipeline.lineage.trace import trace_figure
 from ulae_pipeline.lineage.trace_text import choice_lines, trace_lines
@@ -28,9 +29,16 @@ def explain(
     figure: str | None = None,
     in_full: bool = False,
 ) -> list[str]:
-    """The lines of `ulae explain`. Without a method, it is of the selected reserve."""
+    """The lines of `ulae explain`. Without a method, it is of the selected reserve.
+
+    Where that leaves several lines, it is a short account of each.
+    """
     method = None if method == SELECTED else method
-    expense = _expense(method, expense)
+    asked, expense = expense, _expense(method, expense)
+    segments = results[Segments]
+    segments = segments if company is None else segments[segments.company == company]
+    if len(segments) > 1 and not (method or line or figure or in_full):
+        return overview(results, segments, asked and expense)
     facts = results[Segments].iloc[results.find_segment(company, line)]
     lines = [
         f"{expense.upper()} reserve of company {facts.company}, line {facts.line}, "

@@ -1,4 +1,38 @@
-"""Expected DCC on the share that is still unpaid."""
+"""Expected DCC on the share that is still unpaid.
+
+What a young accident year has paid so far says little about what it will pay. This method expects
+each year's DCC to be one ratio of its ultimate loss, and reserves the share of that which the
+payment pattern leaves unpaid. Unless you select the ratio, it is paid DCC over the loss used up,
+across all the accident years:
+
+    share paid   = 1 / the factor to ultimate for paid DCC
+    loss used up = ultimate loss x share paid
+    ratio        = paid DCC / loss used up
+    reserve      = sum over accident years of (ratio x ultimate loss x (1 - share paid))
+
+**It needs** paid DCC by accident year at two year-ends in a row, and ultimate loss. One statement
+shows DCC on one diagonal only, and the paid loss pattern then stands in for DCC's own.
+
+**Use it** when little DCC is paid early, and DCC's case reserves are missing or have changed in
+adequacy.
+
+**Distrust it** when the loss pattern stands in and DCC is paid later than loss. The share paid is
+then overstated, and the reserve is too low.
+
+It takes the factors that you select for `dcc_development`, unless it has its own. The Prior row is
+not developed and gets no reserve. A finding says when that matters.
+
+**Example.** The factor from 12 to 24 months is 100 / 50 = 2, so half of 2025's DCC is paid, and all
+of 2024's. The ratio is (100 + 80) / (1,000 + 1,000 / 2) = 12%, and the reserve is 12% x 1,000 / 2.
+
+>>> example("dcc_bornhuetter_ferguson", triangle='''
+...     accident_year  valuation_year  paid_dcc  ultimate_loss
+...     2024           2024            50        -
+...     2024           2025            100       1000
+...     2025           2025            80        1000
+... ''')
+60.0
+"""
 
 import numpy as np
 
@@ -22,6 +56,7 @@ class BornhuetterFergusonOptions(Development):
 
 
 def compute(sheet: Sheet, options: PerSegment[BornhuetterFergusonOptions]) -> None:
+    """Selects the expected ratio of DCC to loss, and applies it to the share still unpaid."""
     book = sheet.book
     triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
     years = dcc_to_loss.add_paid_and_ultimate(sheet, diagonal)

@@ -1,9 +1,42 @@
 """Case reserves for DCC, plus the DCC that each accident year is still expected to report.
 
-    ratio   = reported DCC / (ultimate loss x share reported), over the years before the latest
-    reserve = case DCC + ratio x ultimate loss x share not yet reported
+The older accident years show how much DCC goes with a unit of loss, and the reporting pattern shows
+how much of it each year has still to report. Nothing is multiplied by what a young year has
+reported so far, so a slow start does not lower the reserve. Reported DCC is paid plus case.
 
-Nothing is multiplied by what a young year has reported so far, so a slow start does not lower it.
+    share reported = 1 / the factor to ultimate for reported DCC
+    loss used up   = ultimate loss x share reported
+    ratio          = reported DCC / loss used up, over the years before the latest
+    reserve        = sum over accident years of
+                     (case DCC + ratio x ultimate loss x (1 - share reported))
+
+**It needs** paid and case DCC by accident year at two year-ends in a row, and ultimate loss.
+
+**Use it** when DCC has case reserves of its own, and especially when the latest year has reported
+little. It is the usual default for DCC where the data supports it.
+
+**Distrust it** when case adequacy changes, or when DCC is growing against loss. The older years'
+ratio is then out of date, and growth makes the reserve too low.
+
+Recent years that have not begun to report DCC are left out of the ratio, and you can select the
+`ratio` yourself. A catastrophe brings losses and few suits. So a year that has over twice the loss
+of its larger neighbour, and under half of the usual DCC for that loss, counts at that neighbour's
+size.
+
+It takes the factors that you select for `dcc_reported_development`, unless it has its own. The
+Prior row is not developed, so its reserve is its case DCC. A finding says when that matters.
+
+**Example.** The factor from 12 to 24 months is (90 + 10) / (20 + 30) = 2, so half of 2025's DCC is
+reported. The ratio is that of 2024, 100 / 1,000 = 10%. The reserve is case DCC of 10 + 20, plus 10%
+x 1,200 / 2.
+
+>>> example("dcc_cape_cod", triangle='''
+...     accident_year  valuation_year  paid_dcc  case_dcc  ultimate_loss
+...     2024           2024            20        30        -
+...     2024           2025            90        10        1000
+...     2025           2025            10        20        1200
+... ''')
+90.0
 """
 
 import numpy as np
@@ -39,6 +72,7 @@ class CapeCodOptions(Development):
 
 
 def compute(sheet: Sheet, options: PerSegment[CapeCodOptions]) -> None:
+    """Selects the older years' ratio of DCC to loss, and adds the DCC yet to report to case DCC."""
     book = sheet.book
     triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
     years = dcc_to_loss.add_paid_and_ultimate(sheet, diagonal)

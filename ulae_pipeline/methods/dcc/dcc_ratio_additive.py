@@ -1,4 +1,41 @@
-"""Develops the ratio of paid DCC to paid loss by differences."""
+"""The ratio of paid DCC to paid loss, developed by differences.
+
+A young accident year's ratio of DCC to loss is small and unsteady, and a development factor
+multiplies its noise. This method instead adds the points that earlier years gained from the same
+age:
+
+    ratio          = paid DCC to date / paid loss to date
+    change         = average of (ratio at the next age - ratio at this age)
+    ultimate ratio = ratio + the sum of the changes from the year's age on + tail
+    reserve        = sum over accident years of (ultimate ratio x ultimate loss - paid DCC)
+
+**It needs** paid DCC and paid loss by accident year at two year-ends in a row, and ultimate loss.
+Where you give no ultimate loss, it comes from IBNR or is estimated from the loss triangle.
+
+**Use it** in place of `dcc_ratio` when the early ratios are so small that their factors are large
+and erratic.
+
+**Distrust it** when ultimate loss is wrong, because the error passes straight into DCC, or when
+many claims close with DCC and no loss.
+
+The average weights each accident year's change by its paid loss at the later age. You can select
+the changes in `increments`, and any year's ultimate ratio in `ultimate_ratios`. Here `tail` is an
+addition to the ratio and not a factor, and is zero unless you set it.
+
+The Prior row is not developed and gets no reserve. A finding says when that matters.
+
+**Example.** The ratio for 2024 went from 5% to 10%, a change of 5 points, and that year is
+complete. The ratio for 2025 is 30 / 500 = 6%, which develops to 11%. The reserve is 11% x 1,000 -
+30.
+
+>>> example("dcc_ratio_additive", triangle='''
+...     accident_year  valuation_year  paid_dcc  paid_loss  ultimate_loss
+...     2024           2024            20        400        -
+...     2024           2025            100       1000       1000
+...     2025           2025            30        500        1000
+... ''')
+80.0
+"""
 
 from typing import ClassVar
 
@@ -29,6 +66,7 @@ class AdditiveOptions(Averaging, dcc_to_loss.UltimateRatios):
 
 
 def compute(sheet: Sheet, options: PerSegment[AdditiveOptions]) -> None:
+    """Develops paid DCC over paid loss by differences, and applies the result to ultimate loss."""
     book = sheet.book
     triangle = Triangle(book, book[Triangles])
     years = dcc_to_loss.add_ratio_to_date(sheet, book.by_accident_year(AccidentYears))

@@ -1,4 +1,34 @@
-"""Chain ladder on reported DCC."""
+"""Chain ladder on reported DCC.
+
+Case reserves for DCC show what the adjusters expect to spend, long before it is paid. Reported DCC,
+which is paid plus case, is therefore nearer to its ultimate and needs smaller factors:
+
+    factor   = reported DCC at the next age / reported DCC at this age, over the years with both
+    ultimate = reported DCC x the product of the factors from the year's age on x tail factor
+    reserve  = sum over accident years of (ultimate - paid DCC)
+
+**It needs** paid and case DCC by accident year at two year-ends in a row, or at one with selected
+factors.
+
+**Use it** when DCC has case reserves of its own, and they are set in the same way from year to
+year.
+
+**Distrust it** when case adequacy changes. Stronger case reserves are developed as if they were as
+weak as the old ones, which makes the reserve too high. Weaker ones make it too low.
+
+The Prior row is not developed, so its reserve is its case DCC. A finding says when that matters.
+
+**Example.** The factor from 12 to 24 months is (90 + 10) / (40 + 40) = 1.25. The reserve for 2025
+is (50 + 50) x 1.25 - 50 = 75, and 2024 adds its case reserves of 10.
+
+>>> example("dcc_reported_development", triangle='''
+...     accident_year  valuation_year  paid_dcc  case_dcc
+...     2024           2024            40        40
+...     2024           2025            90        10
+...     2025           2025            50        50
+... ''')
+85.0
+"""
 
 from ulae_pipeline.derive.development import develop
 from ulae_pipeline.derive.triangle import Triangle
@@ -12,6 +42,7 @@ from ulae_pipeline.model.settings.scope import Development
 
 
 def compute(sheet: Sheet, options: PerSegment[Development]) -> None:
+    """Develops each accident year's paid plus case DCC to ultimate, and takes away what is paid."""
     book = sheet.book
     triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
     years = chain_ladder.add_accident_years(sheet, diagonal)

@@ -1,4 +1,46 @@
-"""Brian's method: a cost per transaction, on the transactions still to come."""
+"""A cost for each claim transaction, times the transactions still to come.
+
+A claim department's work follows the number of things that it does, and not the size of the claims.
+Brian counts five types of transaction: single payments, new claims, reopenings, closings, and
+claims pending at the year's end. Each type has a relative cost, which is 1 unless you set it.
+
+    work      = sum over the five types of (relative cost x number of transactions)
+    unit cost = paid ULAE, trended to the valuation year / work
+    reserve   = sum over future years of (work x unit cost x (1 + trend) ^ years ahead)
+
+**It needs** paid ULAE by calendar year, and reported and open (or closed) claims by accident year
+at two or more year-ends. You may give the transactions to come yourself, in `future`.
+
+**Use it** when cost follows the number of claims, and especially when you know what one type of
+transaction costs against another.
+
+**Distrust it** when old claims cost more each than new ones. The claims that are left are the old
+ones, so the reserve is then too low.
+
+Single payments and reopenings count only where the calendar table has them. They are projected at
+their past rates for each claim reported and each claim closed. A claim that is settled by a single
+payment is one transaction, so it is not also a new claim and a closing. A reopened claim has to be
+closed again, so it also adds a closing.
+
+**Example.** In 2025 there were 100 new claims, 100 closings and 50 claims pending, so a transaction
+cost 2,500 / 250 = 10. If the latest years run off as 2023 did, 2026 has 20 new claims, 60 closings
+and 10 pending, and 2027 has the last 10 closings. With a trend of 10%, the reserve is 90 x 11 + 10
+x 12.10.
+
+>>> example("brian", {"methods": {"brian": {"trend": 0.1}}}, claims='''
+...     accident_year  valuation_year  reported_claims  open_claims
+...     2023           2023            80               40
+...     2023           2024            100              10
+...     2023           2025            100              0
+...     2024           2024            80               40
+...     2024           2025            100              10
+...     2025           2025            80               40
+... ''', ledger='''
+...     calendar_year  paid_ulae
+...     2025           2500
+... ''')
+1111.0
+"""
 
 from typing import Literal, get_args
 
@@ -37,6 +79,7 @@ class BrianOptions(UnitCostOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[BrianOptions]) -> None:
+    """Prices a weighted transaction, and applies the price to the transactions still to come."""
     supplied = {kind: _supplied(options, kind) for kind in TYPES}
     supplied_years = np.any([known(cells) for cells in supplied.values()], axis=0)
     is_supplied = supplied_years.any(axis=1)

@@ -1,4 +1,49 @@
-"""Prices four kinds of work apart: opening claims, keeping them open, closing them and paying."""
+"""Prices four kinds of work apart: opening claims, keeping them open, closing them and paying.
+
+Some of a claim department's work follows the number of claims, and some follows the dollars. This
+method, the project's own, gives each of four activities a share of a usual year's ULAE. Their
+volumes are claims reported, years that claims are open, claims closed and loss paid.
+
+    usual ULAE = paid ULAE / sum over the activities of (share x volume / usual volume)
+    price      = share x usual ULAE / usual volume, for each activity
+    size       = unpaid loss for each claim still to close / usual loss paid for each claim closed
+    reserve    = size ^ (1/3) x sum over the first three activities of (price x volume to come)
+                 + price of paying x unpaid loss
+
+**It needs** the line's own paid ULAE, paid and unpaid loss, and reported and open (or closed)
+claims by accident year at two or more year-ends.
+
+**Use it** when you have claim counts, and especially when you have a time study. The default
+selection then usually gives it half of the weight or more.
+
+**Distrust it** when the way of counting claims has changed, or when the shares are far from the
+department's own. The ledger of a steady book says little about them.
+
+The first three activities grow in price by a wage trend, in past years and in future ones. The
+shares and the trend are fitted to the ledger unless you state them, and the power of 1/3 is the
+setting `size_power`. A past year's time open is the mean of the claims open at its start and at its
+end. Claims run off along a curve, so a future year's is (start + 4 x middle + end) / 6, where the
+middle is the geometric mean of the other two. The manual's page on the selection has the rest.
+
+**Example.** The only year, 2025, is the usual one. It had 100 claims reported, 60 open throughout,
+100 closed and 10,000 paid. Shares of 40%, 30%, 10% and 20% of its ULAE give prices of 4, 5, 1 and
+2%. Still to come are 20 reports, 60 / 6 = 10 years open and 80 closings. Those 80 claims have 800
+unpaid each, which is 8 times the usual 100 and so doubles the effort. The reserve is 2 x (20 x 4 +
+10 x 5 + 80 x 1) + 2% x 64,000.
+
+>>> example("claim_effort", {
+...     "methods": {"claim_effort": {"shares": [0.4, 0.3, 0.1, 0.2], "trend": 0}}
+... }, claims='''
+...     accident_year  valuation_year  reported_claims  open_claims
+...     2024           2024            80               60
+...     2024           2025            100              0
+...     2025           2025            80               60
+... ''', ledger='''
+...     calendar_year  paid_ulae  paid_loss  case_loss  ibnr_loss
+...     2025           1000       10000      48000      16000
+... ''')
+1700.0
+"""
 
 from typing import Self
 
@@ -50,6 +95,7 @@ class EffortOptions(UnitCostOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[EffortOptions]) -> None:
+    """Fits the four activities' shares, prices each activity, and costs the work still to come."""
     summary, history = sheet.summary, History(sheet)
     age_cost = options.numbers(lambda o: o.age_cost)
     summary.input("age_cost", "Added cost for each year of age", age_cost, "{method}.age_cost")

@@ -1,4 +1,43 @@
-"""Mango and Allen's method: the staff needed to run the claims off, at a trended cost a head."""
+"""The staff needed to run the claims off, at a trended cost a head.
+
+Most ULAE is the cost of people. Mango and Allen measure how many claims one person handles in a
+year, work out how many people each future year will need, and price them:
+
+    work        = claims opened + claims closed + claims pending at the year's end
+    workload    = work / claim staff
+    cost a head = paid ULAE, trended to the valuation year / claim staff
+    reserve     = sum over future years of
+                  (work / workload x cost a head x (1 + trend) ^ years ahead)
+
+**It needs** paid ULAE and `claim_staff` by calendar year, and reported and open (or closed) claims
+by accident year at two or more year-ends. Without `claim_staff`, ULAE per claim handled stands in
+for the cost a head over the workload.
+
+**Use it** when the claim department can tell you its workloads and its cost a head, or plans to
+change them. You can select either one, but without `claim_staff` you must select both or neither.
+
+**Distrust it** when old claims cost more each than new ones. One person then handles fewer claims
+as the book runs off, so the reserve is too low.
+
+**Example.** In 2025 five people handled 100 claims opened, 100 closed and 50 pending, so the
+workload is 250 / 5 = 50 and the cost a head is 2,500 / 5 = 500. If the latest years run off as 2023
+did, 2026 has 20 claims opened, 60 closed and 10 pending, which takes 1.8 people. The last 10 close
+in 2027, which takes 0.2. One year of ULAE gives no trend, so the reserve is (1.8 + 0.2) x 500.
+
+>>> example("claim_staffing", claims='''
+...     accident_year  valuation_year  reported_claims  open_claims
+...     2023           2023            80               40
+...     2023           2024            100              10
+...     2023           2025            100              0
+...     2024           2024            80               40
+...     2024           2025            100              10
+...     2025           2025            80               40
+... ''', ledger='''
+...     calendar_year  paid_ulae  claim_staff
+...     2025           2500       5
+... ''')
+1000.0
+"""
 
 from ulae_pipeline.derive.arrays import known
 from ulae_pipeline.methods.core import counts
@@ -17,6 +56,7 @@ class StaffingOptions(CountOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[StaffingOptions]) -> None:
+    """Finds the workload and the cost of one person, and prices the staff for each future year."""
     work, summary = CountSheet(sheet), sheet.summary
     sheet.require(work.is_projected, counts.NEEDS_PROJECTION)
     for section in work.sections:

@@ -1,4 +1,44 @@
-"""Johnson's method: a trended cost per weighted claim."""
+"""A cost for each weighted claim, times the weighted claims still to be handled.
+
+A claim costs something in every year that it stays open, and more in the year that it is reported.
+Johnson's method measures a year's work by weighting the two counts, and lets its cost grow by a
+yearly trend:
+
+    work      = 2 x claims reported + claims open at the year's end
+    unit cost = paid ULAE, trended to the valuation year / work
+    reserve   = sum over future years of (work x unit cost x (1 + trend) ^ years ahead)
+
+**It needs** paid ULAE by calendar year, and reported and open (or closed) claims by accident year
+at two or more year-ends.
+
+**Use it** when claims stay open for years, and their cost follows their number and not their size.
+
+**Distrust it** when old claims cost more each than new ones. The claims that are left are the old
+ones, so the reserve is then too low.
+
+Sources differ on the weights, and on when open claims are counted. `weights` gives the effort of a
+claim reported, open and closed, and is 2, 1 and 0 unless you set it. `open_at` can count open
+claims at the start of the year, or as the average of its start and its end.
+
+**Example.** In 2025, 100 claims were reported and 50 were open at the end, so the unit cost is
+2,500 / (2 x 100 + 50) = 10. If the latest years run off as 2023 did, 20 claims are reported in 2026
+and 10 are open at its end. Those close in 2027, which carries no weight. With a trend of 10%, the
+reserve is (2 x 20 + 10) x 11.
+
+>>> example("johnson", {"methods": {"johnson": {"trend": 0.1}}}, claims='''
+...     accident_year  valuation_year  reported_claims  open_claims
+...     2023           2023            80               40
+...     2023           2024            100              10
+...     2023           2025            100              0
+...     2024           2024            80               40
+...     2024           2025            100              10
+...     2025           2025            80               40
+... ''', ledger='''
+...     calendar_year  paid_ulae
+...     2025           2500
+... ''')
+550.0
+"""
 
 from typing import Literal
 
@@ -22,6 +62,7 @@ class JohnsonOptions(UnitCostOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[JohnsonOptions]) -> None:
+    """Prices a weighted claim, and applies the price to the weighted claims still to come."""
     work, summary = CountSheet(sheet), sheet.summary
     sheet.require(work.is_projected, counts.NEEDS_PROJECTION)
     weights = options.lists(lambda o: o.weights, 3).T

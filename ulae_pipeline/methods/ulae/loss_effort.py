@@ -1,13 +1,35 @@
 """Conger and Nolibos' method, on a measure of work that reserve changes cannot distort.
 
-A share u of a claim's ULAE is spent on opening it, and the rest as it is paid:
+This is the project's own form of their method. A share u of a claim's ULAE is spent on opening it,
+and the rest as it is paid:
 
     ratio   = paid ULAE / (u x cost of claims opened + (1 - u) x paid loss)
-    reserve = ratio x (u x unreported claims + (1 - u) x unpaid loss)
+    reserve = ratio x (u x cost of unreported claims + (1 - u) x unpaid loss)
 
-The cost of claims opened comes from today's ultimates, so a release on an old year is not negative
-work. Only the part of IBNR that is for unreported claims has its opening still to come. The share
-u starts at a half, and moves as far as the ledger shows that it should.
+**It needs** paid ULAE, paid loss and unpaid loss. Triangles and claim counts are optional, and give
+a better measure of the claims opened and the claims still unreported.
+
+**Use it** on most books, and especially when reserves have been released or strengthened, or when
+much of IBNR is development on known claims. The default selection rests on it.
+
+**Distrust it** when cost follows the number of claims and not their size, or when you have not
+measured u. The ledger of a steady book says little about that share, and the reserve moves with it.
+
+The cost of claims opened is your `ultimate_reported` or, failing that, comes from today's
+ultimates, so a release on an old year is not negative work. Only the part of IBNR that is for
+unreported claims has its opening still to come. Unless you state it, the share u starts at a half,
+and moves as far as the ledger shows that it should. Earlier years' ULAE is brought to the valuation
+year by a fitted drift in the ratio, and odd years are left out. The manual's page on the selection
+has the rest.
+
+**Example.** With u held at 40%, the ratio is 100 / (40% x 1,300 + 60% x 800) = 10%. Unpaid loss is
+3,000, of which 400 is for unreported claims, so the reserve is 10% x (40% x 400 + 60% x 3,000).
+
+>>> example("loss_effort", {"opening_share": 0.4}, ledger='''
+...     calendar_year  paid_ulae  paid_loss  ultimate_reported  case_loss  ibnr_loss  pure_ibnr
+...     2025           100        800        1300               2000       1000       400
+... ''')
+196.0
 """
 
 import numpy as np
@@ -48,6 +70,7 @@ class LossEffortOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[LossEffortOptions]) -> None:
+    """Fits the opening share, and applies the ratio of ULAE to work done to the work left."""
     history, basis = History(sheet), LossBasis(sheet.book)
     opened, paid = _add_work_done(history, basis)
     _add_opening_share(history, (opened, paid), options)

@@ -1,4 +1,55 @@
-"""Reserve factors by created year, and the reserve that they give."""
+"""Reserve factors by created year, from the DCC that it takes to dispose of case reserves.
+
+DCC is paid as claims are disposed of, and older claims take more of it. Resony groups claims by the
+year in which they were created (reported), and runs their case reserves for loss off by survival
+ratios. At each age, what is disposed of costs F in DCC for each unit:
+
+    survival = case reserves at the year's end / case reserves at its start
+    F        = DCC paid in the year / case reserves disposed of (start less end)
+    factor   = F x (1 - survival) + survival x the next age's factor
+    reserve  = sum over created years of (case reserves x factor) + IBNR x IBNR factor
+
+**It needs** case reserves for loss and paid DCC by report year, or else by accident year, at two or
+more year-ends. Without IBNR it covers reported claims only.
+
+**Use it** when you have data by report year, and especially when DCC has no case reserves of its
+own.
+
+**Distrust it** when case adequacy changes. Stronger case reserves raise the DCC reserve although
+the claims are the same, and weaker ones lower it.
+
+Both ratios are simple averages of the latest three years, unless you select `survival_ratios` and
+`expense_ratios`. Created years from `oldest_age` on form one open-ended group, which includes Prior
+and whose factor is its F. That age is 5 years, or less if the triangle is short. At an age where
+reserves did not fall, DCC paid over opening reserves replaces F x (1 - survival).
+
+The IBNR factor is the newest year's factor, unless you select `ibnr_factor` or set
+`ibnr_first_year_share`. That share of IBNR, which is paid within twelve months, takes the mean of
+`ibnr_first_year_ratios`, and the rest takes the newest year's factor. The method is meant for
+report years. On accident years, whose case reserves already develop with late claims, IBNR takes no
+factor by default.
+
+The working also has the factors at the coming quarter-ends, and the run-off of each earlier
+year-end. The new year's factor at a quarter-end is solved for when you give `quarter_end_case`.
+
+**Example.** From 12 to 24 months half of the case reserves survive, and F is 5 / 50 = 10%. After
+that F is 10 / 50 = 20%, which is the factor for 2024. The factor for 2025 and for IBNR is 10% x
+0.5 + 0.5 x 20% = 15%. The reserve is 50 x 20% + 100 x 15% + 20 x 15%.
+
+>>> example("resony", triangle='''
+...     report_year  valuation_year  case_loss  paid_dcc
+...     2023         2023            100        0
+...     2023         2024            50         5
+...     2023         2025            0          15
+...     2024         2024            100        0
+...     2024         2025            50         5
+...     2025         2025            100        0
+... ''', ledger='''
+...     calendar_year  ibnr_loss
+...     2025           20
+... ''')
+28.0
+"""
 
 from statistics import fmean
 
@@ -24,6 +75,7 @@ _SOURCE = "triangles.case_loss, triangles.paid_dcc_in_year"
 
 
 def compute(sheet: Sheet, options: PerSegment[ResonyOptions]) -> None:
+    """Builds a reserve factor for each age, and applies the factors to case reserves and IBNR."""
     book, summary = sheet.book, sheet.summary
     triangle, has_both = created_year_triangle(book)
     by_report = has_both | (book.segments.origin == "report").to_numpy()

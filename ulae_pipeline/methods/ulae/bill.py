@@ -1,4 +1,39 @@
-"""Bill's adjustment of Kittel's ratio, which credits growth in exposure but not inflation."""
+"""Kittel's ratio, adjusted so that it gives credit for growth in exposure but not for inflation.
+
+Kittel lowers the ratio whenever incurred loss exceeds paid loss, but only more claims justify that.
+Bill restates the year's payments as if every accident year had had that year's exposure. What still
+separates them from incurred loss is taken to be inflation, and its effect is reversed:
+
+    adjusted paid  = sum over accident years of
+                     (loss paid in the year x that year's exposure / accident year's exposure)
+    Kittel's ratio = paid ULAE / ((paid loss + incurred loss) / 2)
+    ratio          = Kittel's ratio x ((adjusted paid + incurred loss) / 2) / adjusted paid
+    reserve        = ratio x (pure IBNR + (1 - opening share) x other unpaid loss)
+
+**It needs** what Kittel needs, paid loss by accident year, and each accident year's `exposure`.
+Without exposure it uses ultimate claim counts, and without those it uses earned premium.
+
+**Use it** when losses are growing both from more business and from inflation.
+
+**Distrust it** when premium stands in for exposure, because rate changes then count as growth.
+
+It has the same settings as `kittel`, and takes that method's selections unless it has its own. A
+`ratio` selected in either place is Kittel's ratio, so the adjustment is still applied to it.
+
+**Example.** Kittel's ratio is 100 / ((800 + 1,200) / 2) = 10%. Adjusted paid loss is
+400 x 150 / 100 + 400 = 1,000, so the ratio is 10% x ((1,000 + 1,200) / 2) / 1,000 = 11%. The
+reserve is 11% x (200 + 600 / 2).
+
+>>> example("bill", ledger='''
+...     calendar_year  paid_ulae  paid_loss  incurred_loss  case_loss  ibnr_loss
+...     2025           100        800        1200           600        200
+... ''', experience='''
+...     accident_year  valuation_year  paid_loss_in_year  exposure
+...     2024           2025            400                100
+...     2025           2025            400                150
+... ''')
+55.0
+"""
 
 import numpy as np
 
@@ -18,6 +53,7 @@ from ulae_pipeline.model.settings.resolve import PerSegment
 
 
 def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
+    """Adjusts Kittel's ratio for inflation, and applies it to the classical base."""
     history = History(sheet)
     add_history(history, options)
     indicated = history.average(options, "paid_ulae", "mean_loss")

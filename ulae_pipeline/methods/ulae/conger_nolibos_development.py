@@ -1,4 +1,37 @@
-"""Conger and Nolibos' multiple of the ULAE paid to date."""
+"""Conger and Nolibos' development of the ULAE paid to date.
+
+This is the development method applied to ULAE. The loss basis B of `conger_nolibos` measures the
+work done since inception, and it reaches the ultimate loss L when all the work is done. The ULAE
+paid since inception, M, is assumed to grow in the same proportion:
+
+    B       = U1 x R + U2 x P + U3 x C
+    reserve = M x (L / B - 1)
+
+Here P is the loss paid to date, and R and C are the ultimate cost of the claims reported and closed
+to date. U1, U2 and U3 are the shares of ULAE spent on opening, maintaining and closing claims.
+
+**It needs** what `conger_nolibos` needs, with M, B and L from inception. Either give cumulative
+paid ULAE by accident year, as Schedule P Part 1 does, or give calendar years back to the book's
+first. The calendar years qualify when their flows leave no opening reserve, or when you set
+`from_inception = true`.
+
+**Use it** when the book's whole history is known and is a fair guide to the cost of the work left.
+
+**Distrust it** when the early years' ULAE was unusual, as start-up costs make it. Every past year
+counts in M, so that cost is projected onto the work remaining.
+
+With data by accident year, Prior has no history from inception, so it is reserved at the ratio as
+in `conger_nolibos`. The weights and that ratio are that method's unless you select others here.
+
+**Example.** L is 80 + 40 + 30 = 150. All IBNR counts as pure, so R is 150 - 30 = 120. With the
+default weights B is (120 + 80) / 2 = 100, and the reserve is 10 x (150 / 100 - 1).
+
+>>> example("conger_nolibos_development", experience='''
+...     accident_year  valuation_year  paid_ulae  paid_loss  case_loss  ibnr_loss
+...     2025           2025            10         80         40         30
+... ''')
+5.0
+"""
 
 from ulae_pipeline.methods.core import generalized
 from ulae_pipeline.methods.core.generalized import WeightedOptions
@@ -9,6 +42,7 @@ from ulae_pipeline.model.settings.resolve import PerSegment
 
 
 def compute(sheet: Sheet, options: PerSegment[WeightedOptions]) -> None:
+    """Scales the ULAE paid from inception by the work remaining over the work done."""
     years, summary = generalized.add_framework(sheet, options), sheet.summary
     generalized.require_inception(sheet)
     summary.formula(

@@ -1,4 +1,34 @@
-"""Conger and Nolibos' simplification: the accident year's ultimate stands in for R."""
+"""Conger-Nolibos, with the accident year's ultimate loss in place of the cost of claims reported.
+
+Few insurers know the ultimate cost of the claims reported in a calendar year. In a steady book it
+is close to A, the ultimate loss of the accident year of the same date, so this form uses A. U1 is
+the share of ULAE spent on opening claims, and U2 is the rest. With M for paid ULAE, P for paid
+loss, W for the ratio and L - P for the unpaid loss of all years:
+
+    W       = M / (U1 x A + U2 x P)
+    reserve = W x (U1 x pure IBNR + U2 x (L - P))
+
+**It needs** paid ULAE and paid loss by calendar year, the ultimate loss of the same accident years,
+and the case and IBNR reserves.
+
+**Use it** when you have ultimates by accident year, but nothing on when claims were reported.
+
+**Distrust it** when pure IBNR is large or changing, because an accident year's claims are then
+quite different from the claims reported in that year.
+
+The selections are those of `conger_nolibos` unless you make others here. Any weight on closing or
+reopening goes into U2. The method may have its own `pure_ibnr_of_latest_ultimate`, which sets pure
+IBNR to a share of the latest accident year's ultimate loss for this method alone.
+
+**Example.** With the default weights, W is 15 / ((200 + 100) / 2) = 10%. Unpaid loss is 300 + 200,
+of which 40 is pure IBNR, so the reserve is 10% x (40 / 2 + 500 / 2).
+
+>>> example("conger_nolibos_simplified", ledger='''
+...     calendar_year  paid_ulae  paid_loss  ultimate_loss  case_loss  ibnr_loss  pure_ibnr
+...     2025           15         100        200            300        200        40
+... ''')
+27.0
+"""
 
 from ulae_pipeline.derive.arrays import known
 from ulae_pipeline.derive.basis import LossBasis
@@ -20,6 +50,7 @@ class SimplifiedOptions(WeightedOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[SimplifiedOptions]) -> None:
+    """Selects the ratio to weighted ultimate and paid loss, and applies it to the work left."""
     basis, weights = LossBasis(sheet.book), generalized.weights_of(sheet, options)
     sheet.summary.input("opening", "Weight on opening (U1)", weights[:, 0], "{method}.weights")
     sheet.note(weights[:, 2:].any(axis=1), "Weights on closing and reopening go with maintaining.")

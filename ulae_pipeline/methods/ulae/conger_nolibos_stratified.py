@@ -1,8 +1,44 @@
-"""Conger and Nolibos' refinement: small claims by their number, and large ones by their size.
+"""Conger-Nolibos by claim size: small claims count by their number, and large ones by their size.
 
-A claim up to the threshold costs the same to handle whatever its size, and a larger one costs in
-proportion to its size. The two meet at the threshold, so one unit cost serves both: every claim
-is one unit of work, and each further threshold's worth of loss is another.
+A claim up to a threshold costs the same to handle whatever its size, and a larger one costs in
+proportion to its size. Every claim is thus one unit of work, and each further threshold's worth of
+loss is another. U1, U2 and U3 are the shares of ULAE spent on opening, maintaining and closing. R,
+P and C are the cost of claims reported, the loss paid and the cost of claims closed, and L is
+ultimate loss, all four counting only the part of each claim above the threshold:
+
+    units done = U1 x claims reported + (1 - U1) x claims closed
+                 + (U1 x R + U2 x P + U3 x C) / threshold, in the calendar years averaged
+    units left = claims not yet reported + (1 - U1) x claims open
+                 + (U1 x (L - R) + U2 x (L - P) + U3 x (L - C)) / threshold, on amounts to date
+    reserve    = paid ULAE / units done x units left
+
+**It needs** paid ULAE by calendar year and claim-level data: loss runs at two or more year-ends, or
+transactions, with report dates and case reserves.
+
+**Use it** when a book mixes many small claims with a few large ones.
+
+**Distrust it** when the answer moves much with the threshold, whose default of 10,000 is a round
+figure and not an estimate. It applies no cost trend, so it is too low when handling costs rise.
+
+The threshold is `size_threshold` under `[claims]`. The weights are those of `conger_nolibos` unless
+you select others here, and a weight on reopening counts as maintaining. Conger and Nolibos propose
+the two strata; joining them at the threshold is this product's assumption.
+
+**Example.** U1 and U2 are each one half. In 2025 one claim is reported and one is closed, which
+makes one unit. Claim B is 20,000 above the threshold, so opening it adds 20,000 / 2 / 10,000 = 1,
+and a unit costs 1,000 / 2 = 500. What is left is half a unit to close B and one unit to pay its
+20,000, so the reserve is 500 x 1.5.
+
+>>> example("conger_nolibos_stratified", ledger='''
+...     calendar_year  paid_ulae
+...     2025           1000
+... ''', loss_runs='''
+...     claim_id  accident_date  report_date  valuation_date  status  paid_loss  case_loss
+...     A         2024-06-01     2024-06-01   2024-12-31      open    0          5000
+...     A         2024-06-01     2024-06-01   2025-12-31      closed  5000       0
+...     B         2025-06-01     2025-06-01   2025-12-31      open    0          30000
+... ''')
+750.0
 """
 
 from typing import Self
@@ -55,6 +91,7 @@ class StratifiedOptions(Averaging):
 
 
 def compute(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None:
+    """Selects the cost of a unit of work, and applies it to the units left by count and by size."""
     summary = sheet.summary
     _add_threshold(sheet)
     weighted = options.map(lambda o: generalized.WeightedOptions(weights=o.weights))

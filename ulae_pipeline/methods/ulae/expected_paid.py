@@ -1,4 +1,38 @@
-"""Mango and Allen's paid-to-paid on expected payments, for books whose actual ones are erratic."""
+"""Paid-to-paid on expected loss payments, for a book whose actual payments are erratic.
+
+One large settlement can swing a year's paid loss without changing the claim department's work.
+Mango and Allen therefore divide by the loss that the payment pattern expects in the calendar year:
+
+    expected paid = sum over accident years of (ultimate loss x share paid at that year's age)
+    ratio         = paid ULAE / expected paid
+    reserve       = ratio x (pure IBNR + (1 - opening share) x other unpaid loss)
+
+**It needs** paid ULAE by calendar year, the case and IBNR reserves, and each accident year's
+ultimate loss, or else its earned premium and an `expected_loss_ratio`. The pattern comes from a
+paid triangle, or from `payment_pattern`, which lists the share paid in each year of age.
+
+**Use it** for a small or new book, or for one with few claims and large ones.
+
+**Distrust it** when the book is growing. As in paid-to-paid, ULAE then rises before loss payments
+do, and the reserve is too high.
+
+Prior, and any other year without an ultimate of its own, counts at its actual payments.
+
+**Example.** The pattern pays 60% in the first year and 40% in the second, so the payments expected
+in 2025 are 40% x 100 + 60% x 200 = 160. The ratio is 16 / 160 = 10%, and the reserve is
+10% x (40 + 60 / 2).
+
+>>> example("expected_paid", {"methods": {"expected_paid": {"payment_pattern": [0.6, 0.4]}}},
+... ledger='''
+...     calendar_year  paid_ulae
+...     2025           16
+... ''', experience='''
+...     accident_year  valuation_year  ultimate_loss  case_loss  ibnr_loss
+...     2024           2025            100            0          0
+...     2025           2025            200            60         40
+... ''')
+7.0
+"""
 
 from typing import Self
 
@@ -38,6 +72,7 @@ class ExpectedPaidOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[ExpectedPaidOptions]) -> None:
+    """Selects the ratio to expected loss payments, and applies it to the classical base."""
     history, basis = History(sheet), LossBasis(sheet.book)
     classical.add_paid(history, basis)
     history.data(

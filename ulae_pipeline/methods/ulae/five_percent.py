@@ -1,4 +1,32 @@
-"""Paid-to-paid on case reserves, with a share of next year's ULAE for late-reported claims."""
+"""Paid-to-paid on case reserves, with a share of next year's ULAE for late-reported claims.
+
+Open claims are reserved as in paid-to-paid. The claims not yet reported are not measured by IBNR.
+They are assumed instead to cost a small share of next year's ULAE, by tradition five percent:
+
+    ratio   = paid ULAE / paid loss
+    reserve = ratio x (1 - opening share) x case reserves + 5% x next year's ULAE
+
+**It needs** paid ULAE and paid loss by calendar year, and the case reserves. It does not need IBNR.
+
+**Use it** for lines whose claims are reported quickly, or when there is no estimate of IBNR.
+
+**Distrust it** when claims are reported late. Five percent of one year's ULAE does not then cover
+the claims still to come, so the reserve is too low.
+
+The latest year's paid ULAE stands in for next year's unless you set `next_year_ulae`, and
+`late_share` replaces the 5%. On a claims-made line no claim is reported late, so the share defaults
+to zero and bulk reserves are counted with case reserves. The ratio follows the selections made for
+`paid_to_paid` unless you make others here.
+
+**Example.** The ratio is 20 / 200 = 10%. Open claims take 10% x 300 / 2 = 15, and late-reported
+claims take 5% x 20 = 1.
+
+>>> example("five_percent", ledger='''
+...     calendar_year  paid_ulae  paid_loss  case_loss
+...     2025           20         200        300
+... ''')
+16.0
+"""
 
 import numpy as np
 
@@ -22,6 +50,7 @@ class FivePercentOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[FivePercentOptions]) -> None:
+    """Reserves for open claims at the paid-to-paid ratio, and adds a share of a year's ULAE."""
     book, summary = sheet.book, sheet.summary
     history = select_ratio(sheet, options)
     add_yearly_ulae(

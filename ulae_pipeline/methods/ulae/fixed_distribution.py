@@ -1,4 +1,36 @@
-"""Assumes that each year's ULAE falls on the accident years as the latest year's did."""
+"""Assumes that each year's ULAE falls on the accident years as the latest year's did.
+
+In a steady book, the way one calendar year's ULAE is spread over accident years is also the way one
+accident year's ULAE is paid over time. Each accident year then still owes the shares that belong to
+the ages it has not yet reached:
+
+    share paid at an age   = latest year's ULAE on the accident year of that age / that year's ULAE
+    share unpaid at an age = sum of the shares paid at all later ages
+    reserve                = sum over ages of (share unpaid x a typical year's ULAE)
+
+**It needs** the latest year's paid ULAE by accident year, either actual or allocated. It does not
+need loss reserves.
+
+**Use it** for a stable book, as a check that does not depend on the estimate of unpaid loss.
+
+**Distrust it** when the volume of business or the payment pattern is changing, because it takes
+every accident year to be of the same size and to pay at the same pace.
+
+You can select the shares with `distribution`, the latest accident year's first. The latest year's
+ULAE is the typical year's unless you set `yearly_ulae`. Prior's share counts as paid one year after
+the oldest age.
+
+**Example.** Of the 100 paid in 2025, 60% is at the first age, 30% at the second and 10% at the
+third. Accident year 2025 has 40% unpaid and 2024 has 10%, so the reserve is (40% + 10%) x 100.
+
+>>> example("fixed_distribution", experience='''
+...     accident_year  valuation_year  paid_ulae_in_year
+...     2023           2025            10
+...     2024           2025            30
+...     2025           2025            60
+... ''')
+50.0
+"""
 
 from typing import Self
 
@@ -30,6 +62,7 @@ class FixedDistributionOptions(Reasoned):
 
 
 def compute(sheet: Sheet, options: PerSegment[FixedDistributionOptions]) -> None:
+    """Sums the share of a year's ULAE unpaid at each age, times a typical year's ULAE."""
     book = sheet.book
     selected = options.numbers(lambda o: o.yearly_ulae)
     add_yearly_ulae(sheet, book.by_calendar_year(CalendarYears), selected, "yearly_ulae")

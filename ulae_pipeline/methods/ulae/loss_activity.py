@@ -1,4 +1,38 @@
-"""Deemer's method: ULAE per unit of loss activity, on the activity still to come."""
+"""ULAE per unit of loss activity, applied to the activity still to come.
+
+Deemer counts both the reporting and the paying of loss as work. A calendar year's activity has five
+components, two from the current accident year and three from the earlier ones. Unreported loss has
+still to be both reported and paid, so it counts twice in the reserve:
+
+    activity = current accident year's (reported loss + paid DCC)
+               + earlier accident years' (reported loss + paid loss + paid DCC)
+    ratio    = (paid ULAE - shock ULAE) / (activity - shock activity)
+    reserve  = ratio x (unreported loss + unpaid loss + unpaid DCC)
+
+**It needs** paid ULAE by calendar year, the case and IBNR reserves, and either paid loss and case
+reserves by accident year at two year-ends or the five components themselves.
+
+**Use it** when you would rather not assume an opening share, or when shock losses such as
+catastrophes must be taken out of the history. Give those as `shock_activity` and `shock_ulae`.
+
+**Distrust it** when the data is net, because reinsurance, salvage and subrogation reduce the loss
+and not the work. When most IBNR is bulk reserves on known claims, the reserve is too high.
+
+Reported loss is the year's payments plus the change in case reserves. Unreported loss is all IBNR,
+and unpaid loss is case reserves plus IBNR. DCC that has case reserves is counted as loss is.
+
+**Example.** With no DCC and no shocks, activity is 120 + 20 + 60 = 200 and the ratio is
+10 / 200 = 5%. Unpaid loss is 300 + 200 = 500, so the reserve is 5% x (200 + 500).
+
+>>> example("loss_activity", ledger='''
+...     calendar_year  paid_ulae  case_loss  ibnr_loss
+...     2025           10         300        200
+... ''', activity='''
+...     calendar_year  current_reported_loss  prior_reported_loss  prior_paid_loss
+...     2025           120                    20                   60
+... ''')
+35.0
+"""
 
 import numpy as np
 
@@ -21,6 +55,7 @@ _LABELS = {
 
 
 def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
+    """Selects the ratio to loss activity less shocks, and applies it to future activity."""
     book = sheet.book
     history, components = History(sheet), book.by_calendar_year(LossActivityComponents)
     is_whole = known(components["activity"])

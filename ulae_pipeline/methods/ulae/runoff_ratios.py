@@ -1,4 +1,36 @@
-"""Moore's method: a ULAE-to-loss ratio for each age, on the loss payments projected at that age."""
+"""A ratio of ULAE to loss for each age, applied to the loss payments projected at that age.
+
+An accident year's first payments carry the cost of opening its claims, and its later ones do not.
+Moore therefore measures the ratio separately at each age. Unpaid loss is spread over the ages at
+which it will be paid, and each part takes the ratio of its age:
+
+    ratio at an age = ULAE paid at that age / loss paid at that age
+    reserve         = sum over ages of (ratio at that age x loss still to be paid at that age)
+
+**It needs** paid ULAE, paid loss and unpaid loss by accident year, and a paid loss pattern. You can
+select the `ratios` in place of the history, and give the `payout` in place of the pattern.
+
+**Use it** when ULAE is really recorded by accident year, as it is from time sheets or claim fees.
+
+**Distrust it** when ULAE by accident year is an allocation. The ratios then only mirror the rule
+that made the allocation.
+
+By default each ratio is a weighted average of all accident years. An age with no loss payments
+takes the ratio of all ages after the first. An accident year past the end of the pattern is assumed
+to pay all of its unpaid loss next year.
+
+**Example.** Between 12 and 24 months, accident year 2024 paid 25 - 20 = 5 of ULAE and
+200 - 100 = 100 of loss, a ratio of 5%. The pattern ends at 24 months, so accident year 2025 will
+pay all of its unpaid 80 + 40 at that age. The reserve is 5% x 120.
+
+>>> example("runoff_ratios", experience='''
+...     accident_year  valuation_year  paid_ulae  paid_loss  case_loss  ibnr_loss
+...     2024           2024            20         100        70         30
+...     2024           2025            25         200        0          0
+...     2025           2025            24         120        80         40
+... ''')
+6.0
+"""
 
 from typing import ClassVar
 
@@ -32,6 +64,7 @@ class RunoffOptions(Averaging):
 
 
 def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
+    """Selects a ratio of ULAE to loss at each age, and applies it to the loss payable then."""
     book = sheet.book
     unpaid = book.by_accident_year(UnpaidLosses)
     longest = max((len(p) for o in options.profiles for p in o.payout.values()), default=1)

@@ -77,6 +77,8 @@ def test_python_examples_run(code, capsys, tmp_path, monkeypatch):
         assert "H1" in capsys.readouterr().out
     elif "write_reports" in code:
         assert {path.suffix for path in tmp_path.rglob("*.*")} == {".html", ".xlsx"}
+    elif "dg.asset" in code:  # tests/operation runs it
+        assert "journal_entry" in {key.path[0] for key in names["defs"].resolve_all_asset_keys()}
     elif "simulate_book" in code:
         assert names["unpaid_ulae"] > 0
     else:

@@ -146,7 +146,7 @@ def test_the_demo_in_full_and_in_brief(demo):
     ("options", "remedy"),
     [
         ({"method": "kitel"}, "Did you mean kittel?"),
-        ({"line": None}, "Use one of: auto, home."),
+        ({"method": "kittel", "line": None}, "Use one of: auto, home."),
         ({"expense": "alae"}, "No expense is named alae."),
         ({"method": "kittel", "expense": "dcc"}, "Leave out --expense."),
         ({"figure": "ratio"}, "--figure needs a method"),

@@ -16,7 +16,8 @@ class ResonyOptions(Averaging):
     average: Literal["weighted", "simple"] = "simple"
     """Sum over sum, or the mean of the yearly ratios."""
     oldest_age: Annotated[int, Field(ge=1)] | None = None
-    """The age, in years, from which created years form one open-ended group. Default: 5."""
+    """The age, in years, from which created years form one open-ended group.
+    Default: 5, or less if the triangle is short."""
     survival_ratios: list[NonNegative] = Field(default_factory=list)
     """Selected ratios of case reserves to those a year earlier, from 24 over 12 months on."""
     expense_ratios: list[NonNegative] = Field(default_factory=list)

@@ -10,7 +10,7 @@ from benchmarks.other_books import DEPARTMENTS, Department, other_book
 from benchmarks.real_books import REAL_DEPARTMENTS, RealDepartment, histories, real_book
 from benchmarks.smooth_books import smooth_book
 from ulae_pipeline.simulate import SCENARIOS, simulate_book
-from ulae_pipeline.simulate.book import Book
+from ulae_pipeline.simulate.book import SyntheticBook
 
 COUNTS = ("reported_claims", "closed_claims", "open_claims")
 
@@ -26,13 +26,13 @@ class Books(NamedTuple):
         return self._replace(experience=self.experience.drop(columns=[*columns], errors="ignore"))
 
 
-def each_book(count: int, first_seed: int) -> Iterator[Book]:
+def each_book(count: int, first_seed: int) -> Iterator[SyntheticBook]:
     for seed, scenario in _cases(count, first_seed):
         yield simulate_book(seed, scenario, company=f"SYNTHETIC {seed}")
 
 
 def simulated(count: int, first_seed: int) -> Books:
-    def truth(book: Book) -> dict[str, Any]:
+    def truth(book: SyntheticBook) -> dict[str, Any]:
         mix = book.assumptions.department
         return {
             "scenario": book.assumptions.scenario.name,

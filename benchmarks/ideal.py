@@ -18,7 +18,7 @@ from ulae_pipeline import study_from_frames
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.simulate import draw_assumptions
 from ulae_pipeline.simulate.assumptions import Department
-from ulae_pipeline.simulate.book import Book
+from ulae_pipeline.simulate.book import SyntheticBook
 from ulae_pipeline.simulate.department import work_done
 from ulae_pipeline.simulate.randomness import LINGERS
 
@@ -32,7 +32,7 @@ def candidates(departments: Sequence[Department]) -> pd.DataFrame:
     return pd.DataFrame(map(astuple, departments), columns=list(vars(departments[0])))
 
 
-def ideal_reserves(book: Book, departments: pd.DataFrame) -> dict[str, float]:
+def ideal_reserves(book: SyntheticBook, departments: pd.DataFrame) -> dict[str, float]:
     """The median over the candidate departments, each weighted by how well it fits the ledger."""
     on_claims, on_payments = _costs(book, departments)
     ledger, now = book.calendar().paid_ulae.to_numpy(), book.grid.index(book.years[-1]) + 1
@@ -59,7 +59,7 @@ def ideal_reserves(book: Book, departments: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def _costs(book: Book, departments: pd.DataFrame) -> tuple[Floats, Floats]:
+def _costs(book: SyntheticBook, departments: pd.DataFrame) -> tuple[Floats, Floats]:
     """Candidate by calendar year, up to a constant: the cost that follows wages, and the rest."""
     assumptions, midyear = book.assumptions, book.grid.calendar_years + 0.5
 
@@ -82,7 +82,7 @@ def _costs(book: Book, departments: pd.DataFrame) -> tuple[Floats, Floats]:
     return costs[:, :-1].sum(axis=1) * assumptions.wages(midyear), costs[:, -1] * prices
 
 
-def _booked_over_true(book: Book) -> float:
+def _booked_over_true(book: SyntheticBook) -> float:
     rows = book.experience()
     latest = rows[rows.valuation_year == book.years[-1]]
     booked = latest[["case_loss", "ibnr_loss", "case_dcc", "ibnr_dcc"]].to_numpy().sum()

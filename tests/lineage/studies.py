@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.lineage.routes.segment import Company
+from ulae_pipeline.lineage.routes.segment import TracedCompany
 from ulae_pipeline.lineage.trace import trace_figure
 
 YEARS = range(2020, 2025)
@@ -184,7 +184,7 @@ def write_study(folder, settings, tables):
 def traces(results, lines=None):
     """The trace of every reserve that there is, by line and method."""
     applying = results.reserves[results.reserves.status == "ok"]
-    company = Company(results, applying.company.iat[0])
+    company = TracedCompany(results, applying.company.iat[0])
     return {
         (row.line, row.method): trace_figure(company.line(row.line), row.method)
         for row in applying.itertuples()

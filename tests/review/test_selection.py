@@ -54,14 +54,14 @@ def test_the_range_by_hand(results):
     row = selection(results)
     error = outcome(results, "loss_effort", "X").standard_error
     apart = math.log(row.claim_effort / row.loss_effort)
-    # The mix's own doubt, what the ledger leaves open, the two methods' gap, and 50 open claims.
+    # The mix's deviation, what the ledger leaves open, the two methods' gap, and 50 open claims.
     factor = math.exp(1.2816 * math.sqrt(0.05**2 + error**2 + (0.75 * apart) ** 2 + 1 / 50))
     assert row.selected_low == pytest.approx(row.selected / factor)
     assert row.selected_high == pytest.approx(row.selected * factor)
 
 
 def test_a_steady_ledger_leaves_the_opening_share_as_unsure_as_it_began(results):
-    # A share of a half moves 0.4 × √2 / 4 for a doubt of 0.4 in each logarithm, and all unpaid
+    # A share of a half moves 0.4 × √2 / 4 for a deviation of 0.4 in each logarithm, and all unpaid
     # loss is on known claims, so the reserve moves twice as much.
     assert outcome(results, "loss_effort", "X").standard_error == pytest.approx(0.4 / 2**0.5)
 

@@ -16,7 +16,7 @@ import pandas as pd
 from ulae_pipeline.api.pipeline import ALWAYS_RUN, STEPS
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import check_settings, settings_tables, unmatched_settings
-from ulae_pipeline.api.versions import Versions
+from ulae_pipeline.api.versions import Versioning
 from ulae_pipeline.derive.book import distinct_pairs
 from ulae_pipeline.derive.valuation import INPUTS, known_at, run_steps
 from ulae_pipeline.extracts import read_extracts
@@ -124,9 +124,9 @@ class Study:
             fingerprint=hashlib.sha256(basis.encode()).hexdigest(),
         )
 
-    def versions(self, as_of: int) -> Versions:
+    def versions(self, as_of: int) -> Versioning:
         """What each asset of that year-end rests on."""
-        return Versions(as_of, self._file_hashes, self.settings)
+        return Versioning(as_of, self._file_hashes, self.settings)
 
     @property
     def _file_hashes(self) -> dict[str, str]:

@@ -29,7 +29,7 @@ def settings_digests(settings: Settings) -> dict[str, str]:
     return {asset: by_keys[keys] for asset, keys in SETTINGS_OF.items()}
 
 
-class Versions:
+class Versioning:
     """The versions that one year-end's files and settings give."""
 
     def __init__(self, as_of: int, file_hashes: Mapping[str, str], settings: Settings) -> None:

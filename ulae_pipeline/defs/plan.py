@@ -8,13 +8,13 @@ step is given tables that come from different books.
 from collections.abc import Collection
 
 from ulae_pipeline.api.pipeline import INPUTS_OF
-from ulae_pipeline.api.versions import Version, Versions
+from ulae_pipeline.api.versions import Version, Versioning
 from ulae_pipeline.warehouse.draft import Draft
 
 
 class Plan:
     def __init__(
-        self, draft: Draft, present: Versions, made: Collection[str], read: Collection[str]
+        self, draft: Draft, present: Versioning, made: Collection[str], read: Collection[str]
     ) -> None:
         """The run materializes the assets in `made`, and checks or publishes those in `read`."""
         self.made = made

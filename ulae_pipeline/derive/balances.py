@@ -7,7 +7,7 @@ from ulae_pipeline.model.derived_tables import AccidentYears
 from ulae_pipeline.model.keys import Floats
 
 
-class Balances:
+class ValuationBalances:
     """A balance at the valuation, by accident year and in total. A supplied total wins."""
 
     def __init__(self, book: Book) -> None:

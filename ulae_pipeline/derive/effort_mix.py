@@ -20,7 +20,7 @@ _EQUAL_SHARES = np.array([1 / 3, 1 / 6, 1 / 6, 1 / 3])
 _WAGE_TREND = 0.03
 # The classical rule. Two times in three the share is then within 36% to 64%, and Conger and
 # Nolibos' 70% is no great surprise.
-_HALF, _HALF_DOUBT = 0.5, 0.4
+_HALF, _HALF_DEVIATION = 0.5, 0.4
 
 
 def effort_prior(book: Book, shares: Floats, trend: Floats) -> Prior:
@@ -45,7 +45,7 @@ def opening_prior(opening: Floats, trend: Floats) -> Prior:
         holds_shares=known(opening),
         holds_trend=known(trend),
         is_trended=np.ones(2, dtype=bool),
-        share_doubt=_HALF_DOUBT,
+        share_deviation=_HALF_DEVIATION,
     )
 
 

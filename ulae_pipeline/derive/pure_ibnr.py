@@ -11,7 +11,7 @@ from ulae_pipeline.derive.arrays import (
     only,
     row_total,
 )
-from ulae_pipeline.derive.balances import Balances
+from ulae_pipeline.derive.balances import ValuationBalances
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import UNASSIGNED_COLUMN, Book
 from ulae_pipeline.derive.triangles.ultimates.estimates import (
@@ -27,7 +27,7 @@ ASSUMED_IBNR_SHARE = 0.5
 
 
 def find_pure_ibnr(
-    book: Book, balances: Balances, ibnr: Floats, unpaid: Floats, basis: LossBasis
+    book: Book, balances: ValuationBalances, ibnr: Floats, unpaid: Floats, basis: LossBasis
 ) -> tuple[Floats, Texts]:
     given = balances["pure_ibnr"]
     has_some = any_in_row(known(given))

@@ -12,8 +12,8 @@ from ulae_pipeline.derive.arrays import distinct_rows, divide, first
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 
 # Each share is thought to be within a factor of about 1.8 of its prior, two times in three.
-_SHARE_DOUBT = 0.6
-_TREND_DOUBT = 0.025
+_SHARE_DEVIATION = 0.6
+_TREND_DEVIATION = 0.025
 # A ledger year strays about 5% from its workload, and keeps half of that into the next year.
 _NOISE = 0.05
 _LINGERS = 0.5
@@ -27,8 +27,8 @@ _LONGEST_STEP = 0.5
 class ShareFit(NamedTuple):
     shares: Floats  # segment by activity
     trend: Floats  # yearly
-    learnt: Floats  # the part of the doubt about the first share, as variance, that is removed
-    first_doubt: Floats  # the standard deviation of the first share, given the ledger
+    learnt: Floats  # the part of the first share's variance that the ledger removes
+    first_deviation: Floats  # the standard deviation of the first share, given the ledger
 
 
 class Prior(NamedTuple):
@@ -37,7 +37,7 @@ class Prior(NamedTuple):
     holds_shares: Flags  # the user's, so not to be fitted
     holds_trend: Flags
     is_trended: Flags  # by activity; one that is measured in money may carry its own inflation
-    share_doubt: float = _SHARE_DOUBT
+    share_deviation: float = _SHARE_DEVIATION
 
     def of(self, rows: Ints) -> "Prior":
         """For some of the segments."""
@@ -62,21 +62,21 @@ def fit_shares(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) ->
     observed = np.log(np.where(used, paid_ulae[:, kept], 1.0))
     trended = prior.is_trended.astype(np.float64)
 
-    doubt = np.empty((size, count + 1))
-    doubt[:, :count] = np.where(prior.holds_shares, 0.0, prior.share_doubt)[:, None]
-    doubt[:, count] = np.where(prior.holds_trend, 0.0, _TREND_DOUBT)
+    deviation = np.empty((size, count + 1))
+    deviation[:, :count] = np.where(prior.holds_shares, 0.0, prior.share_deviation)[:, None]
+    deviation[:, count] = np.where(prior.holds_trend, 0.0, _TREND_DEVIATION)
     precision = _precision(used, time)
     # The level takes up one year, and the trend and shares about two more between them.
     spare_years = np.maximum(used.sum(axis=1) - 3, 0)
-    # Each parameter's distance from its prior, in units of its doubt.
-    moved = np.zeros(doubt.shape)
-    for _ in range(_ROUNDS if doubt.any() else 1):
-        shares, rate = _at(prior, moved * doubt)
+    # Each parameter's distance from its prior, in standard deviations.
+    moved = np.zeros(deviation.shape)
+    for _ in range(_ROUNDS if deviation.any() else 1):
+        shares, rate = _at(prior, moved * deviation)
         index = np.exp(rate[:, None] * time)[:, :, None] * trended + (1 - trended)
         parts = shares[:, None] * volumes * index
         work = parts.sum(axis=2)
         parts /= work[:, :, None]
-        slopes = np.dstack([parts, parts @ trended * time]) * doubt[:, None]
+        slopes = np.dstack([parts, parts @ trended * time]) * deviation[:, None]
         misfit = (observed - np.log(work))[:, :, None]
         squares = misfit.transpose(0, 2, 1) @ precision @ misfit
         noisiness = (_NOISE_YEARS + squares) / (_NOISE_YEARS + spare_years[:, None, None])
@@ -84,13 +84,13 @@ def fit_shares(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) ->
         curvature = weighted @ slopes + np.eye(count + 1)
         pull = weighted @ misfit - moved[:, :, None]
         step = np.linalg.solve(curvature, pull)[:, :, 0]
-        longest = np.abs(step * doubt).max(axis=1, keepdims=True)
+        longest = np.abs(step * deviation).max(axis=1, keepdims=True)
         moved += step * _LONGEST_STEP / np.maximum(longest, _LONGEST_STEP)
 
-    shares, rate = _at(prior, moved * doubt)
+    shares, rate = _at(prior, moved * deviation)
     before, after = _first_variances(shares, curvature)
     learnt = np.where(before > 0, 1 - after / np.where(before > 0, before, 1.0), 0.0)
-    return ShareFit(shares, np.expm1(rate), learnt, shares[:, 0] * doubt[:, 0] * np.sqrt(after))
+    return ShareFit(shares, np.expm1(rate), learnt, shares[:, 0] * deviation[:, 0] * np.sqrt(after))
 
 
 def work_done(volumes: Floats, shares: Floats, trend: Floats, is_trended: Flags) -> Floats:
@@ -124,7 +124,7 @@ def _precision(used: Flags, time: Floats) -> Floats:
 
 
 def _first_variances(shares: Floats, curvature: Floats) -> tuple[Floats, Floats]:
-    """Of the first share's logarithm, before the ledger and after it, in units of its doubt."""
+    """Of the first share's logarithm, before the ledger and after it, in standard deviations."""
     against_rest = np.zeros(curvature.shape[:2])
     against_rest[:, :-1] = np.eye(shares.shape[1])[0] - shares
     before = (against_rest**2).sum(axis=1)

@@ -13,7 +13,7 @@ from ulae_pipeline.derive.arrays import (
     only,
     row_total,
 )
-from ulae_pipeline.derive.balances import Balances
+from ulae_pipeline.derive.balances import ValuationBalances
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.book import UNASSIGNED_COLUMN, Book, Grid
 from ulae_pipeline.derive.dcc_reserves import dcc_reserves
@@ -34,7 +34,7 @@ _PLAUSIBLE_YEARS_UNPAID = (0.01, 100.0)
 
 
 def unpaid_losses(book: Book) -> Output:
-    balances, calendar = Balances(book), book.by_calendar_year(CalendarYears)
+    balances, calendar = ValuationBalances(book), book.by_calendar_year(CalendarYears)
     case_dcc, ibnr_dcc = dcc_reserves(book, balances["case_dcc"], balances["ibnr_dcc"])
     case_loss, ibnr_loss = balances["case_loss"], balances["ibnr_loss"]
     case_joint = first(case_loss + case_dcc, balances["case_loss_and_dcc"])

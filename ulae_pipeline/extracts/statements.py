@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ulae_pipeline.extracts.layout.sheet import Sheet
+from ulae_pipeline.extracts.layout.sheet import CellSheet
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.extracts.printed import (
     PrintedStatement,
@@ -30,7 +30,7 @@ def read_pdf(path: Path, file: str, options: Options, report: Report) -> list[Re
     return readings
 
 
-def printed_rows(sheet: Sheet) -> list[list[object]]:
+def printed_rows(sheet: CellSheet) -> list[list[object]]:
     """A text file's rows, if it opens with a page of Schedule P under the page header."""
 
     def rows(count: int) -> list[list[object]]:

@@ -23,7 +23,7 @@ from ulae_pipeline.extracts.labels.measures import parse_label
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.blocks import find_blocks
 from ulae_pipeline.extracts.layout.row_kinds import is_figure
-from ulae_pipeline.extracts.layout.sheet import Sheet
+from ulae_pipeline.extracts.layout.sheet import CellSheet
 from ulae_pipeline.extracts.options import OptionFinder
 from ulae_pipeline.extracts.own_results import exhibit_sheets, is_results_csv
 from ulae_pipeline.extracts.printed import is_other_statement_page, is_printed_schedule_p
@@ -190,7 +190,7 @@ class FileReader:
             return [replace(blocks[0], names=(*blocks[0].names, PurePosixPath(file).stem))]
         return blocks
 
-    def _sheet_blocks(self, sheet: Sheet, *, is_table: bool) -> list[Block]:
+    def _sheet_blocks(self, sheet: CellSheet, *, is_table: bool) -> list[Block]:
         if claims := claim_block(sheet, self._finder, self._report):
             return [claims]
         blocks = find_blocks(sheet, self._finder, self._report)

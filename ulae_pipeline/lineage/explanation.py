@@ -7,7 +7,7 @@ from ulae_pipeline.api.results import Results
 from ulae_pipeline.lineage.choices import choices_for
 from ulae_pipeline.lineage.layout import aligned, indented, shown
 from ulae_pipeline.lineage.overview import overview
-from ulae_pipeline.lineage.routes.segment import Company, Row, Segment
+from ulae_pipeline.lineage.routes.segment import Row, Segment, TracedCompany
 from ulae_pipeline.lineage.trace import trace_figure
 from ulae_pipeline.lineage.trace_text import choice_lines, trace_lines
 from ulae_pipeline.methods.registry import METHODS
@@ -55,7 +55,7 @@ def explain(
                 else "An earlier release stored it, so a method corrected since may differ."
             )
         )
-    segment = Company(results, facts.company).line(facts.line)
+    segment = TracedCompany(results, facts.company).line(facts.line)
     methods = [method] if method else list(_weights(segment, expense))
     if method is None:
         lines += ["", *_selection(segment, expense)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ulae_pipeline.lineage.citations import cite_ranges, ranges
 from ulae_pipeline.lineage.layout import counted, grouped, indented
 from ulae_pipeline.lineage.origin import Cell, Origin, Proof
-from ulae_pipeline.lineage.working import Figure, Item
+from ulae_pipeline.lineage.working import Figure, StoredItem
 
 _MOST_REASONS = 3
 
@@ -32,7 +32,7 @@ def brief_origins(origins: dict[Figure, Origin]) -> list[str]:
     return lines
 
 
-def rows_in_words(item: Item, figures: list[Figure]) -> str:
+def rows_in_words(item: StoredItem, figures: list[Figure]) -> str:
     is_age = item.row_kind == "age_in_months"
     rows = ", ".join(ranges((figure.row for figure in figures), 12 if is_age else 1))
     return f"{rows} months" if is_age else rows

@@ -9,21 +9,21 @@ from ulae_pipeline.lineage.origin import Origin
 from ulae_pipeline.lineage.routes.data_items import origin_of
 from ulae_pipeline.lineage.routes.datum import Datum
 from ulae_pipeline.lineage.routes.segment import Segment
-from ulae_pipeline.lineage.working import Figure, Item, MethodWorking
+from ulae_pipeline.lineage.working import Figure, MethodWorking, StoredItem
 from ulae_pipeline.model.result_tables import Reserves
 
 
 @dataclass(frozen=True)
 class Trace:
     working: MethodWorking
-    figures: dict[Item, list[Figure]]  # those reached, from the result down
+    figures: dict[StoredItem, list[Figure]]  # those reached, from the result down
     formulas: dict[Figure, Worked]
     origins: dict[Figure, Origin]
     choices: list[Choice]
 
-    def nearest_formulas(self, most: int) -> list[Item]:
+    def nearest_formulas(self, most: int) -> list[StoredItem]:
         """Whole levels of formulas from the top, for as long as there are no more than `most`."""
-        kept: dict[Item, None] = {}
+        kept: dict[StoredItem, None] = {}
         level = list(self.figures)[:1]
         while level and len(kept) + len(level) <= most:
             kept |= dict.fromkeys(level)
@@ -31,7 +31,7 @@ class Trace:
             level = [item for item in below if item.kind == "formula" and item not in kept]
         return [item for item in self.figures if item in kept and item.kind == "formula"]
 
-    def uses(self, item: Item) -> list[Figure]:
+    def uses(self, item: StoredItem) -> list[Figure]:
         worked = (self.formulas.get(figure) for figure in self.figures[item])
         return [used for each in worked if each for used in each.uses]
 

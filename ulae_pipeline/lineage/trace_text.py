@@ -9,7 +9,7 @@ from ulae_pipeline.lineage.origin_steps import OriginSteps
 from ulae_pipeline.lineage.origin_text import brief_origins, rows_in_words
 from ulae_pipeline.lineage.routes.data_items import BY_THE_YEARS
 from ulae_pipeline.lineage.trace import Trace
-from ulae_pipeline.lineage.working import Figure, Item
+from ulae_pipeline.lineage.working import Figure, StoredItem
 from ulae_pipeline.model.formula import SUMMARY
 
 _MOST_FORMULAS = 12
@@ -50,7 +50,7 @@ def _written(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _formulas(trace: Trace, items: list[Item], in_full: bool) -> list[str]:
+def _formulas(trace: Trace, items: list[StoredItem], in_full: bool) -> list[str]:
     lines = []
     for item in items:
         figures = trace.figures[item]
@@ -89,7 +89,7 @@ def _arithmetic(trace: Trace, figure: Figure, *names: str) -> str:
     return " = ".join(dict.fromkeys([*names, worked.numbers, stored]))
 
 
-def _tables(trace: Trace, formulas: list[Item], in_full: bool) -> list[str]:
+def _tables(trace: Trace, formulas: list[StoredItem], in_full: bool) -> list[str]:
     working, lines = trace.working, []
     reached = {each for item in formulas for each in (*trace.figures[item], *trace.uses(item))}
     # A working too deep to show whole keeps only its short tables.

@@ -13,7 +13,7 @@ _MONTHS = 12
 _SPECIAL_ROWS = {year_label(year): year for year in (PRIOR, UNASSIGNED)}
 
 
-class Item(NamedTuple):
+class StoredItem(NamedTuple):
     section: str
     item: str
     row_kind: str
@@ -28,7 +28,7 @@ class Item(NamedTuple):
 
 
 class Figure(NamedTuple):
-    item: Item
+    item: StoredItem
     row: str
 
     @property
@@ -47,8 +47,8 @@ class MethodWorking:
     def __init__(self, results: Results, method: str, segment: int) -> None:
         self.method = method
         tables = results.outputs[method].tables
-        listed = tables[WorkingItems].sort_values("position")[list(Item._fields)]
-        items = (Item(*fields) for fields in listed.itertuples(index=False))
+        listed = tables[WorkingItems].sort_values("position")[list(StoredItem._fields)]
+        items = (StoredItem(*fields) for fields in listed.itertuples(index=False))
         self.items = {(item.section, item.item): item for item in items}
         figures = tables[Working][tables[Working].segment == segment]
         keys = list(zip(figures.section, figures["item"], figures["row"], strict=True))

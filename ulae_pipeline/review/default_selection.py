@@ -20,7 +20,7 @@ _CATEGORIES_SHARE = 0.5
 class Default(NamedTuple):
     weights: Floats  # segment by method; all zero where there is no default
     reason: Texts  # for the weights, or for there being none
-    doubt: Floats  # the standard deviation of the logarithm of its error, on plentiful data
+    deviation: Floats  # the standard deviation of the logarithm of its error, on plentiful data
 
 
 def default_selection(book: Book, estimates: Estimates, is_in_force: Flags) -> Default:
@@ -28,16 +28,16 @@ def default_selection(book: Book, estimates: Estimates, is_in_force: Flags) -> D
     methods, applies = np.array(estimates.methods), known(estimates.reserves)
     is_sound = applies & ~_is_wild(estimates)
     weights, passed_over = np.zeros(applies.shape), np.zeros(applies.shape, dtype=bool)
-    reason, doubt = np.full(book.size, "", dtype=object), np.full(book.size, np.nan)
+    reason, deviation = np.full(book.size, "", dtype=object), np.full(book.size, np.nan)
     is_weak = np.zeros(book.size, dtype=bool)
     for recipe in recipes(book, estimates):
         mix = np.array([recipe.weights.get(name, 0.0) for name in estimates.methods])
-        is_wanted = ~known(doubt) & recipe.where & applies[:, mix > 0].all(axis=1)
+        is_wanted = ~known(deviation) & recipe.where & applies[:, mix > 0].all(axis=1)
         passed_over |= is_wanted[:, None] & (mix > 0) & ~is_sound
         serves = is_wanted & is_sound[:, mix > 0].all(axis=1)
-        weights[serves], doubt[serves], is_weak[serves] = mix, recipe.doubt, recipe.is_weak
+        weights[serves], deviation[serves], is_weak[serves] = mix, recipe.deviation, recipe.is_weak
         reason[serves] = np.broadcast_to(np.asarray(recipe.reason, object), book.size)[serves]
-    default = Default(weights, reason, doubt)
+    default = Default(weights, reason, deviation)
     if estimates.expense == "ulae":
         _share_with_categories(book, estimates, is_sound, default)
 
@@ -69,7 +69,7 @@ def default_selection(book: Book, estimates: Estimates, is_in_force: Flags) -> D
             f"The default {estimates.expense.upper()} may be far out. {reason[s]} {wanted[s]}"
         ),
     )
-    lacks = ~known(doubt)
+    lacks = ~known(deviation)
     opening = np.where(any_in_row(applies), "No method is sound enough for a default. ", "")
     reason[lacks] = opening.astype(object)[lacks] + wanted[lacks] + reason[lacks]
     return default
@@ -109,7 +109,7 @@ def _share_with_categories(
 ) -> None:
     column = estimates.methods.index("expense_categories")
     is_set_up, is_skewed = has_categories(book, estimates)
-    is_set_up &= known(default.doubt)
+    is_set_up &= known(default.deviation)
     shares = is_set_up & ~is_skewed & is_sound[:, column]
     default.weights[shares] *= 1 - _CATEGORIES_SHARE
     default.weights[shares, column] = _CATEGORIES_SHARE

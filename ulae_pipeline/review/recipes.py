@@ -22,7 +22,9 @@ class Recipe(NamedTuple):
     """It serves `where` it is wanted and every one of its methods applies and is sound."""
 
     weights: dict[str, float]
-    doubt: float  # of the logarithm, beyond what the book's own data shows: see docs/selection.md
+    deviation: (
+        float  # of the logarithm, beyond what the book's own data shows: see docs/selection.md
+    )
     reason: str | Texts
     where: Flags | bool = True
     is_weak: bool = False  # so that it is given with a warning
@@ -81,11 +83,11 @@ def _for_dcc(book: Book, estimates: Estimates) -> list[Recipe]:
     at_first = triangle.at_first_age(first(triangle["reported_dcc"], triangle["paid_dcc"]))
     has_little_yet = at_first[:, -1] < _LITTLE * median(at_first)
 
-    def by_chain_ladder(method: str, doubt: float) -> list[Recipe]:
+    def by_chain_ladder(method: str, deviation: float) -> list[Recipe]:
         reason = "Ultimate loss cannot be used, so DCC is developed by chain ladder."
         of_zero = f"{reason} That gives little for {book.as_of}, which has little DCC yet."
         return [
-            Recipe({method: 1.0}, doubt, reason, ~has_little_yet),
+            Recipe({method: 1.0}, deviation, reason, ~has_little_yet),
             Recipe({method: 1.0}, 0.4, of_zero, is_weak=True),
         ]
 

@@ -12,7 +12,7 @@ from ulae_pipeline.review.estimates import Estimates
 
 _DEVIATIONS = 1.2816  # from the middle of a normal variable to its 90th percentile
 # For a selection of the user's where there is no default to set it against.
-_UNCHECKED_DOUBT = 0.4
+_UNCHECKED_DEVIATION = 0.4
 _FEWEST_CLAIMS = 10
 # A triangle's scatter treats its cells as independent, and one large suit or a change in reserving
 # moves many of them together.
@@ -30,7 +30,7 @@ def default_deviation(book: Book, estimates: Estimates, default: Default) -> Flo
     """Of the logarithm of the outcome. Independent sources of error are added as variances."""
     one, other, part = _RIVALS[estimates.expense]
     sources = [
-        first(default.doubt, _UNCHECKED_DOUBT),
+        first(default.deviation, _UNCHECKED_DEVIATION),
         part * np.abs(log(divide(estimates[one], estimates[other]))),
     ]
     if estimates.expense == "ulae":

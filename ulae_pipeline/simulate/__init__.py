@@ -7,11 +7,13 @@ from ulae_pipeline.simulate.assumptions import (
     Reinsurance,
     Scenario,
 )
-from ulae_pipeline.simulate.book import Book, build_book, simulate_book
+from ulae_pipeline.simulate.book import SyntheticBook, build_book, simulate_book
 from ulae_pipeline.simulate.catalogue import PROFILES, SCENARIOS, draw_assumptions
 from ulae_pipeline.simulate.claim_files import loss_runs, transactions
 from ulae_pipeline.simulate.other_exhibits import exhibit_lines
 from ulae_pipeline.simulate.statements import statement_cells
+
+Book = SyntheticBook  # its name in the first release
 
 __all__ = [
     "PROFILES",
@@ -22,6 +24,7 @@ __all__ = [
     "Profile",
     "Reinsurance",
     "Scenario",
+    "SyntheticBook",
     "build_book",
     "draw_assumptions",
     "exhibit_lines",

@@ -7,7 +7,7 @@ import numpy as np
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.simulate.assumptions import Assumptions
 from ulae_pipeline.simulate.claims import CLOSE, OPEN, REOPEN, Claims, Events
-from ulae_pipeline.simulate.grid import Grid, in_year, share
+from ulae_pipeline.simulate.grid import YearAxes, in_year, share
 from ulae_pipeline.simulate.randomness import lingering_factors
 
 _LOSS_RATIO = 0.68  # of loss and DCC, as priced
@@ -35,7 +35,7 @@ def keep_accounts(
     claims: Claims,
     events: Events,
     paid_ulae: Floats,
-    grid: Grid,
+    grid: YearAxes,
     assumptions: Assumptions,
     rng: np.random.Generator,
 ) -> Accounts:
@@ -102,7 +102,9 @@ def keep_accounts(
     return Accounts(gross=gross, ceded=ceded, counts=counts)
 
 
-def _booked_ibnr(paid: Floats, case: Floats, expected: Floats, error: Floats, grid: Grid) -> Floats:
+def _booked_ibnr(
+    paid: Floats, case: Floats, expected: Floats, error: Floats, grid: YearAxes
+) -> Floats:
     """Part what each year will need, part what years of its age usually need, and then wrong."""
     needed = grid.unpaid(paid) - case
     begun, age = grid.ages >= 0, np.maximum(grid.ages, 0)

@@ -13,7 +13,7 @@ from ulae_pipeline.simulate.assumptions import Assumptions
 from ulae_pipeline.simulate.catalogue import draw_assumptions, require_known
 from ulae_pipeline.simulate.claims import Claims, Events, draw_claims, draw_events
 from ulae_pipeline.simulate.department import Spending, spend
-from ulae_pipeline.simulate.grid import Grid, in_year
+from ulae_pipeline.simulate.grid import YearAxes, in_year
 from ulae_pipeline.simulate.randomness import stream
 
 COMPANY = "SYNTHETIC"
@@ -24,13 +24,13 @@ _PUBLIC_COUNTS = ("reported_claims", "closed_claims", "open_claims")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Book:
+class SyntheticBook:
     """A line's whole history and run-off. Only `truth` looks past the last year-end."""
 
     company: str
     seed: int
     assumptions: Assumptions
-    grid: Grid
+    grid: YearAxes
     claims: Claims
     events: Events
     spending: Spending
@@ -114,7 +114,7 @@ class Book:
         return self.frame(years | {name: values[shown] for name, values in figures.items()})
 
 
-def require_one_company(books: Sequence[Book], year: int) -> None:
+def require_one_company(books: Sequence[SyntheticBook], year: int) -> None:
     """A statement is one company's, has each line once, and cannot see into the run-off."""
     if len({book.company for book in books}) != 1 or len({b.line for b in books}) < len(books):
         raise ValueError("A statement needs books of one company, each of a different line.")
@@ -122,7 +122,7 @@ def require_one_company(books: Sequence[Book], year: int) -> None:
         raise ValueError(f"{year} is not among the year-ends of every book.")
 
 
-def build_book(assumptions: Assumptions, seed: int, company: str = COMPANY) -> Book:
+def build_book(assumptions: Assumptions, seed: int, company: str = COMPANY) -> SyntheticBook:
     """The book that these assumptions and this seed give."""
     line = assumptions.profile.line
     claims = draw_claims(assumptions, stream(seed, "claims", line))
@@ -132,12 +132,12 @@ def build_book(assumptions: Assumptions, seed: int, company: str = COMPANY) -> B
     events = draw_events(claims, assumptions, stream(seed, "events", line))
     start, last = assumptions.start_year, assumptions.last_year
     end = max(int(events.time.max()), last)
-    grid = Grid(np.arange(start, last + 1), np.arange(start, end + 1))
+    grid = YearAxes(np.arange(start, last + 1), np.arange(start, end + 1))
     spending = spend(claims, events, grid, assumptions, stream(seed, "department", line))
     accounts = keep_accounts(
         claims, events, spending.caused.sum(axis=0), grid, assumptions, stream(seed, "ibnr", line)
     )
-    return Book(
+    return SyntheticBook(
         company=company,
         seed=seed,
         assumptions=assumptions,
@@ -158,7 +158,7 @@ def simulate_book(
     last_year: int = 2025,
     claims_per_year: float | None = None,
     company: str = COMPANY,
-) -> Book:
+) -> SyntheticBook:
     """A book whose assumptions are drawn from the seed, apart from those given."""
     drawn = draw_assumptions(seed, scenario, profile)
     size = drawn.claims_per_year if claims_per_year is None else claims_per_year

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.model.keys import Floats, Ints
-from ulae_pipeline.simulate.book import Book
+from ulae_pipeline.simulate.book import SyntheticBook
 from ulae_pipeline.simulate.claims import CLOSE, OPEN, REOPEN
 
 
-def transactions(book: Book) -> pd.DataFrame:
+def transactions(book: SyntheticBook) -> pd.DataFrame:
     """Every payment, change in case reserve and change of status, by claim and then in order."""
     events = book.events
     amounts = {
@@ -36,7 +36,7 @@ def transactions(book: Book) -> pd.DataFrame:
     )
 
 
-def loss_runs(book: Book) -> pd.DataFrame:
+def loss_runs(book: SyntheticBook) -> pd.DataFrame:
     """Every claim reported so far, at each year-end shown and at the one before them."""
     events = book.events
     years = np.arange(book.years[0] - 1, book.years[-1] + 1)
@@ -53,7 +53,7 @@ def loss_runs(book: Book) -> pd.DataFrame:
     )
 
 
-def _claim_rows(book: Book, claim: Ints) -> pd.DataFrame:
+def _claim_rows(book: SyntheticBook, claim: Ints) -> pd.DataFrame:
     # Numbered in order of report, so that gaps do not give away the claims still unreported.
     number = np.argsort(np.argsort(book.claims.report, kind="stable")) + 1
     ids = f"{book.line}-" + pd.Series(number).astype("str").str.zfill(7)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.simulate.assumptions import Assumptions, Department, Reinsurance, Scenario
-from ulae_pipeline.simulate.book import Book, build_book
+from ulae_pipeline.simulate.book import SyntheticBook, build_book
 from ulae_pipeline.simulate.catalogue import PROFILES
 from ulae_pipeline.simulate.claim_files import loss_runs
 from ulae_pipeline.simulate.folder import for_each, study_files, write_folder
@@ -53,7 +53,7 @@ LINES = (
 )
 
 
-def demo_books() -> list[Book]:
+def demo_books() -> list[SyntheticBook]:
     return [build_book(assumptions, SEED) for assumptions in LINES]
 
 
@@ -61,7 +61,7 @@ def write_demo(folder: Path) -> None:
     """Statements, and small tables of what statements do not print."""
     books = demo_books()
     files = study_files(books, ["statements"])
-    staff = for_each(books, Book.calendar)
+    staff = for_each(books, SyntheticBook.calendar)
     files["claim_staff.csv"] = staff[["company", "line", "calendar_year", "claim_staff"]]
     files["exposure.csv"] = for_each(books, _exposure)
     files["ledger.csv"] = next(book for book in books if book.line == LEDGER_LINE).ledger()
@@ -71,7 +71,7 @@ def write_demo(folder: Path) -> None:
     write_folder(folder, books, files, "ulae simulate DIR --demo")
 
 
-def _exposure(book: Book) -> pd.DataFrame:
+def _exposure(book: SyntheticBook) -> pd.DataFrame:
     """Exposure for just the rows that the statements show."""
     rows = [
         (accident_year, year)

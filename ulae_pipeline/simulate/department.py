@@ -7,7 +7,7 @@ import numpy as np
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.simulate.assumptions import Assumptions
 from ulae_pipeline.simulate.claims import CLOSE, OPEN, REOPEN, Claims, Events, expand
-from ulae_pipeline.simulate.grid import Grid, share
+from ulae_pipeline.simulate.grid import YearAxes, share
 from ulae_pipeline.simulate.randomness import lingering_factors
 
 # Each category's share of opening, maintaining, closing, reopening and paying.
@@ -31,7 +31,11 @@ class Spending:
 
 
 def spend(
-    claims: Claims, events: Events, grid: Grid, assumptions: Assumptions, rng: np.random.Generator
+    claims: Claims,
+    events: Events,
+    grid: YearAxes,
+    assumptions: Assumptions,
+    rng: np.random.Generator,
 ) -> Spending:
     department = assumptions.department
     midyear = grid.calendar_years.astype(np.float64) + 0.5
@@ -65,7 +69,7 @@ def spend(
     return Spending(caused=caused, by_category=by_category, claim_staff=staff)
 
 
-def work_done(claims: Claims, events: Events, grid: Grid, assumptions: Assumptions) -> Floats:
+def work_done(claims: Claims, events: Events, grid: YearAxes, assumptions: Assumptions) -> Floats:
     """Effort on opening, maintaining, closing and reopening, then dollars paid: a grid for each."""
     department = assumptions.department
     effort = claims.size**department.size_elasticity

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ulae_pipeline.model.errors import InputError, Problem
-from ulae_pipeline.simulate.book import BASES, Book
+from ulae_pipeline.simulate.book import BASES, SyntheticBook
 from ulae_pipeline.simulate.catalogue import require_known
 from ulae_pipeline.simulate.claim_files import loss_runs, transactions
 from ulae_pipeline.simulate.other_exhibits import exhibit_lines
@@ -21,7 +21,10 @@ Files = dict[str, pd.DataFrame]
 
 
 def study_files(
-    books: Sequence[Book], shapes: Iterable[str], basis: str = "gross", by_category: bool = False
+    books: Sequence[SyntheticBook],
+    shapes: Iterable[str],
+    basis: str = "gross",
+    by_category: bool = False,
 ) -> Files:
     """The input files of one company's books, by name."""
     files: Files = {}
@@ -42,11 +45,13 @@ def study_files(
         calendar = for_each(books, lambda book: book.calendar(basis))
         files["calendar.csv"] = calendar.drop(columns="paid_ulae") if by_category else calendar
     if by_category:
-        files["ledger.csv"] = for_each(books, Book.ledger)
+        files["ledger.csv"] = for_each(books, SyntheticBook.ledger)
     return files
 
 
-def for_each(books: Sequence[Book], table: Callable[[Book], pd.DataFrame]) -> pd.DataFrame:
+def for_each(
+    books: Sequence[SyntheticBook], table: Callable[[SyntheticBook], pd.DataFrame]
+) -> pd.DataFrame:
     return pd.concat([table(book) for book in books], ignore_index=True)
 
 
@@ -57,7 +62,7 @@ def require_empty(folder: Path) -> None:
         raise InputError([Problem(file=str(folder), message=message, remedy="Name a new one.")])
 
 
-def write_folder(folder: Path, books: Sequence[Book], files: Files, command: str) -> None:
+def write_folder(folder: Path, books: Sequence[SyntheticBook], files: Files, command: str) -> None:
     """Write the files, `truth.json` and a README that gives the command which made them."""
     require_empty(folder)
     try:
@@ -80,8 +85,8 @@ def _write(path: Path, text: str) -> None:
     path.write_bytes(gzip.compress(content, 6, mtime=0) if path.suffix == ".gz" else content)
 
 
-def _truth(books: Sequence[Book]) -> dict[str, object]:
-    def by_year(book: Book, basis: str) -> object:
+def _truth(books: Sequence[SyntheticBook]) -> dict[str, object]:
+    def by_year(book: SyntheticBook, basis: str) -> object:
         table = book.truth(basis).drop(columns=["company", "line"]).set_index("year")
         return table.astype("int64").to_dict()
 
@@ -99,7 +104,7 @@ def _truth(books: Sequence[Book]) -> dict[str, object]:
     }
 
 
-def _readme(books: Sequence[Book], files: Files, command: str) -> str:
+def _readme(books: Sequence[SyntheticBook], files: Files, command: str) -> str:
     lines = "\n".join(
         f"| {book.line} | {book.assumptions.scenario.name} | {book.true_reserve('ulae'):,.0f} "
         f"| {book.true_reserve('dcc'):,.0f} |"

@@ -8,7 +8,7 @@ from ulae_pipeline.model.keys import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Grid:
+class YearAxes:
     """The axes of a book's arrays. Both start at the first accident year."""
 
     accident_years: Ints

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ulae_pipeline.simulate.book import Book, require_one_company
+from ulae_pipeline.simulate.book import SyntheticBook, require_one_company
 
 _UNPAID_LOSS = ("case_loss", "ibnr_loss")
 _UNPAID_EXPENSE = ("case_dcc", "ibnr_dcc", "carried_ulae")
 
 
-def exhibit_lines(books: Sequence[Book], year: int) -> pd.DataFrame:
+def exhibit_lines(books: Sequence[SyntheticBook], year: int) -> pd.DataFrame:
     """Liabilities, and the totals of the Underwriting and Investment Exhibit's Parts 2, 2A, 3."""
     require_one_company(books, year)
 

@@ -21,7 +21,7 @@ from ulae_pipeline.model.schedule_p import (
     YEARS_SHOWN,
 )
 from ulae_pipeline.simulate.accounts import Measures
-from ulae_pipeline.simulate.book import Book, require_one_company
+from ulae_pipeline.simulate.book import SyntheticBook, require_one_company
 from ulae_pipeline.simulate.grid import share
 
 _PERCENT_COLUMNS = (29, 30, 31)
@@ -34,7 +34,7 @@ def years_shown(line: str, year: int) -> int:
     return 2 if line in TWO_YEAR_LINES and year < FIRST_YEAR_WITH_TEN_FOR_ALL else YEARS_SHOWN
 
 
-def statement_cells(books: Sequence[Book], year: int) -> pd.DataFrame:
+def statement_cells(books: Sequence[SyntheticBook], year: int) -> pd.DataFrame:
     """One company's Parts 1 to 5 for a year, with a line for each book and the Summary."""
     require_one_company(books, year)
     # The Summary has ten years of every line, even of one whose own tables show two.
@@ -51,7 +51,9 @@ def statement_cells(books: Sequence[Book], year: int) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=_COLUMNS)
 
 
-def _parts(books: Sequence[Book], year: int, shown: int, with_counts: bool) -> dict[str, Floats]:
+def _parts(
+    books: Sequence[SyntheticBook], year: int, shown: int, with_counts: bool
+) -> dict[str, Floats]:
     """Each part as row by column, unrounded, in the units it is printed in. NaN is XXX."""
 
     def rows(side: str, unit: float) -> Measures:

@@ -12,7 +12,7 @@ from ulae_pipeline.derive.triangles.completion import Completion
 from ulae_pipeline.derive.triangles.gaps import find_layout
 from ulae_pipeline.derive.triangles.oddities import report_oddities
 from ulae_pipeline.derive.triangles.ultimates.estimates import (
-    Estimates,
+    UltimateEstimates,
     takes_reported_chain_ladder,
 )
 from ulae_pipeline.derive.triangles.ultimates.step import estimate_ultimates
@@ -62,7 +62,9 @@ def build_triangles(book: Book) -> Output:
     return output
 
 
-def _complete(book: Book, cells: Cells, is_main: bool) -> tuple[Triangle, Cells, Estimates | None]:
+def _complete(
+    book: Book, cells: Cells, is_main: bool
+) -> tuple[Triangle, Cells, UltimateEstimates | None]:
     """The finished triangle, the figures that were given for its rows, and any estimates."""
     valued = cells.where(cells.is_valued)
     layout = find_layout(book, valued)

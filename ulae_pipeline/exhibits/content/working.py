@@ -18,7 +18,7 @@ ABSENT = ast.Constant(None)
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class ShownItem:
     section: str
     row_kind: str
     item: str
@@ -36,7 +36,7 @@ class Figure:
         return self.section, self.item
 
 
-Figures = dict[Key, Figure]
+Figures = dict[Key, ShownItem]
 
 
 def workings(company: Company) -> dict[str, dict[int, Figures]]:
@@ -56,9 +56,9 @@ def workings(company: Company) -> dict[str, dict[int, Figures]]:
     return found
 
 
-def blocks(figures: Figures) -> list[list[Figure]]:
+def blocks(figures: Figures) -> list[list[ShownItem]]:
     """Tables and runs of single figures, in reading order: a table where its arithmetic starts."""
-    starts: dict[str, Figure] = {}
+    starts: dict[str, ShownItem] = {}
     for figure in figures.values():
         start = starts.setdefault(figure.section, figure)
         if figure.formula and not start.formula:
@@ -98,7 +98,9 @@ def _figures(items: list[tuple[str, ...]], cells: dict[Key, dict[str, float]]) -
         if is_shown:
             described = (section, row_kind, item, label, _legible(style, by_row), kind, definition)
             uses = frozenset(keys_in(formula) if formula else ())
-            kept[section, item] = Figure(*described, [*by_row], [*by_row.values()], formula, uses)
+            kept[section, item] = ShownItem(
+                *described, [*by_row], [*by_row.values()], formula, uses
+            )
     # A selection that no formula reads would invite a change that does nothing.
     used = {key for figure in kept.values() for key in figure.uses}
     return {key: f for key, f in kept.items() if f.kind != "input" or key in used}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ulae_pipeline.exhibits.content.company import Company, Line, Row
 from ulae_pipeline.exhibits.content.listing import in_words
-from ulae_pipeline.exhibits.content.working import Figure
+from ulae_pipeline.exhibits.content.working import ShownItem
 from ulae_pipeline.exhibits.workbook.page import Page
 from ulae_pipeline.model import derived_tables as tables
 from ulae_pipeline.model.formula import SUMMARY
@@ -45,7 +45,7 @@ class DataCells:
     def add(self, line: Line, column: str, label: str, source: Source) -> None:
         self._cells.setdefault((line, column), {})[label] = source
 
-    def links(self, line: Line, figure: Figure) -> tuple[Sequence[str], list[list[str]]]:
+    def links(self, line: Line, figure: ShownItem) -> tuple[Sequence[str], list[list[str]]]:
         """The columns that the figure is, or is the sum of, in every row; and each row's cells."""
         # A measure that is known at one valuation only has no triangle, just its accident years.
         names = (

@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_col_to_name
 from ulae_pipeline.exhibits.content.company import Company, Line
 from ulae_pipeline.exhibits.content.conclusion import line_label
 from ulae_pipeline.exhibits.content.listing import in_words, sentence
-from ulae_pipeline.exhibits.content.working import Figure, Figures, Key, blocks
+from ulae_pipeline.exhibits.content.working import Figures, Key, ShownItem, blocks
 from ulae_pipeline.exhibits.workbook.data_sheets import DataCells
 from ulae_pipeline.exhibits.workbook.excel_formula import Place, excel_formula, guarded, total_of
 from ulae_pipeline.exhibits.workbook.footnotes import footnote
@@ -80,7 +80,7 @@ class _Exhibit:
                 if figure.formula:
                     self._formulas(figure, 1 if figure.section == SUMMARY else column)
 
-    def _singles(self, block: list[Figure]) -> None:
+    def _singles(self, block: list[ShownItem]) -> None:
         page = self.page
         page.keep_together()
         for figure in block:
@@ -90,7 +90,7 @@ class _Exhibit:
             page.row += 1
         page.row += 1
 
-    def _table(self, block: list[Figure]) -> None:
+    def _table(self, block: list[ShownItem]) -> None:
         page, head = self.page, block[0]
         first = page.frame(
             in_words(head.row_kind), head.rows, [f.label for f in block], self.numbers[head.key]
@@ -102,7 +102,7 @@ class _Exhibit:
         self._totals(block)
         page.footnotes([f"{', '.join(numbers)} {note}" for note, numbers in numbers_of.items()])
 
-    def _totals(self, block: list[Figure]) -> None:
+    def _totals(self, block: list[ShownItem]) -> None:
         """Under a table whose rows are parts of a whole, not alternatives or a history."""
         page, section = self.page, block[0].section
         whole = self.figures[RESERVE]
@@ -119,7 +119,7 @@ class _Exhibit:
                 page.put(page.row, column, "", "amount", "total")
         page.row += 1
 
-    def _place(self, figure: Figure, first: int, column: int) -> str:
+    def _place(self, figure: ShownItem, first: int, column: int) -> str:
         """Notes where the figure goes, writes it unless it is a formula, and gives its footnote."""
         place = self.places[figure.key] = Place(
             xl_col_to_name(column),
@@ -151,7 +151,7 @@ class _Exhibit:
             self.page.put(first + offset, column, value, figure.style, role, formula=formula)
         return note
 
-    def _formulas(self, figure: Figure, column: int) -> None:
+    def _formulas(self, figure: ShownItem, column: int) -> None:
         assert figure.formula is not None
         place, templates = self.places[figure.key], {}
         role = "result" if figure.key == RESERVE else "plain"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ulae_pipeline.exhibits.content.company import Company, Line
-from ulae_pipeline.exhibits.content.working import Figure, Figures, Key
+from ulae_pipeline.exhibits.content.working import Figures, Key, ShownItem
 from ulae_pipeline.exhibits.workbook.page import Page
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.model.formula import SUMMARY
@@ -20,7 +20,7 @@ _DEFAULTS = {"opening": "opening_share"}
 class Placed(NamedTuple):
     """A figure, and its cells as other sheets refer to them."""
 
-    figure: Figure
+    figure: ShownItem
     cells: list[str]
     where: str
 
@@ -35,7 +35,7 @@ class Selections:
         self, page: Page, company: Company, working: dict[str, dict[int, Figures]]
     ) -> None:
         """An input for each setting of a line that its methods read."""
-        found: dict[str, dict[Line, Figure]] = {}
+        found: dict[str, dict[Line, ShownItem]] = {}
         for line in company.lines:
             for by_segment in working.values():
                 for figure in by_segment.get(line.segment, {}).values():
@@ -65,7 +65,7 @@ class Selections:
             )
             page.row += 1
 
-    def followed_by(self, method: Method[Any], line: Line, figure: Figure) -> Placed | None:
+    def followed_by(self, method: Method[Any], line: Line, figure: ShownItem) -> Placed | None:
         """The selection that this input takes its value from, if it has none of its own."""
         placed = self._source(method, line, figure)
         setting = _DEFAULTS.get(figure.item, figure.definition)
@@ -74,7 +74,7 @@ class Selections:
             self._followers.setdefault(setting, {})[method.name] = None
         return placed
 
-    def _source(self, method: Method[Any], line: Line, figure: Figure) -> Placed | None:
+    def _source(self, method: Method[Any], line: Line, figure: ShownItem) -> Placed | None:
         own = re.sub(r"methods\.\w+\.", "", figure.definition).split(", ")
         holder: Method[Any] | None = method
         while holder is not None:
@@ -90,12 +90,12 @@ class Selections:
         return placed if placed and _same(placed.figure, figure) else None
 
 
-def bounds(figure: Figure) -> tuple[float, ...]:
+def bounds(figure: ShownItem) -> tuple[float, ...]:
     is_share = figure.style == "flag" or figure.definition == "opening_share"
     return (0.0, 1.0) if is_share else ()
 
 
-def _same(one: Figure, other: Figure) -> bool:
+def _same(one: ShownItem, other: ShownItem) -> bool:
     return (
         one.kind == other.kind
         and one.rows == other.rows

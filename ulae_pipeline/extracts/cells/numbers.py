@@ -53,18 +53,18 @@ def is_number(text: str) -> bool:
     return False
 
 
-class Figures(NamedTuple):
+class ParsedColumn(NamedTuple):
     values: Floats  # NaN where blank, not applicable or bad
     blank: Flags
     bad: Flags
 
 
-def parse_column(column: pa.ChunkedArray, decimal: str, *, typed_too: bool = False) -> Figures:
+def parse_column(column: pa.ChunkedArray, decimal: str, *, typed_too: bool = False) -> ParsedColumn:
     """A whole column. `typed_too`: it mixes text with a workbook's numbers, which use a point."""
     if not is_text(column):
         if _is_numeric(column):
             values = _floats(column)
-            return Figures(
+            return ParsedColumn(
                 np.where(np.isinf(values), np.nan, values), np.isnan(values), np.isinf(values)
             )
         column = pa.chunked_array([[cell_text(cell) for cell in column.to_pylist()]], pa.string())
@@ -73,7 +73,7 @@ def parse_column(column: pa.ChunkedArray, decimal: str, *, typed_too: bool = Fal
     encoded = pc.dictionary_encode(column.fill_null("")).combine_chunks()
     values, blank, bad = _parse_distinct(encoded.dictionary, decimal, typed_too)
     codes = encoded.indices.to_numpy()
-    return Figures(values[codes], blank[codes], bad[codes])
+    return ParsedColumn(values[codes], blank[codes], bad[codes])
 
 
 def is_text(column: pa.ChunkedArray) -> bool:
@@ -90,7 +90,7 @@ def _floats(column: pa.ChunkedArray | pa.Array) -> Floats:
     return np.asarray(floats.to_numpy(zero_copy_only=False), dtype=np.float64)
 
 
-def _parse_plain(column: pa.ChunkedArray) -> Figures | None:
+def _parse_plain(column: pa.ChunkedArray) -> ParsedColumn | None:
     try:
         # A failing cast is slow, so try the first rows before the rest.
         _floats(column.slice(0, 1000))
@@ -100,10 +100,10 @@ def _parse_plain(column: pa.ChunkedArray) -> Figures | None:
     blank = ~np.isfinite(values)
     if blank.sum() != column.null_count:
         return None
-    return Figures(values, blank, np.zeros(len(values), dtype=bool))
+    return ParsedColumn(values, blank, np.zeros(len(values), dtype=bool))
 
 
-def _parse_distinct(texts: pa.Array, decimal: str, typed_too: bool) -> Figures:
+def _parse_distinct(texts: pa.Array, decimal: str, typed_too: bool) -> ParsedColumn:
     group = "," if decimal == "." else "."
     digits = rf"([1-9]\d{{0,2}}([{group}]\d{{3}}){{1,6}}|\d{{1,20}})([{decimal}]\d+)?"
     usual = pc.match_substring_regex(texts, rf"^ *\$? *(-?{digits}|\({digits}\)) *$")
@@ -123,4 +123,4 @@ def _parse_distinct(texts: pa.Array, decimal: str, typed_too: bool) -> Figures:
             values[index] = parse_number(text, "." if is_typed else decimal)
         except ValueError:
             bad[index] = True
-    return Figures(values, blank, bad)
+    return ParsedColumn(values, blank, bad)

@@ -13,7 +13,7 @@ import pyarrow.csv as arrow_csv
 
 from ulae_pipeline.extracts import limits
 from ulae_pipeline.extracts.labels.keys import key_role
-from ulae_pipeline.extracts.layout.sheet import Convention, Sheet, text_columns
+from ulae_pipeline.extracts.layout.sheet import CellSheet, Convention, text_columns
 from ulae_pipeline.extracts.report import Unreadable, Where
 from ulae_pipeline.model.keys import Ints
 
@@ -27,7 +27,7 @@ _MOST_ODD_ROWS = 2000
 Grid = tuple[list[pa.ChunkedArray], Ints]
 
 
-def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> Sheet:
+def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> CellSheet:
     utf8 = utf8.removesuffix(b"\x1a")
     sample = utf8[:_SAMPLE_BYTES].decode(errors="ignore")
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', sample):
@@ -38,7 +38,7 @@ def read_delimited(utf8: bytes, where: Where, delimiter: str | None) -> Sheet:
     if len(utf8) > _SAMPLE_BYTES:
         grid = _read_regular(utf8, delimiter, _regularity(sample, delimiter)[1])
     columns, field_counts = grid or _read_any(utf8, delimiter)
-    return Sheet(where, columns, _CONVENTIONS.get(delimiter, "either"), field_counts)
+    return CellSheet(where, columns, _CONVENTIONS.get(delimiter, "either"), field_counts)
 
 
 def delimiter_of(sample: str) -> str:

@@ -11,7 +11,7 @@ from ulae_pipeline.extracts import limits
 from ulae_pipeline.extracts.cells.text import cell_text
 from ulae_pipeline.extracts.formats.signatures import EXPORT_AGAIN
 from ulae_pipeline.extracts.formats.xlsx_faults import faulty_cells
-from ulae_pipeline.extracts.layout.sheet import Sheet, text_columns
+from ulae_pipeline.extracts.layout.sheet import CellSheet, text_columns
 from ulae_pipeline.extracts.report import Unreadable, Where
 
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
@@ -48,10 +48,10 @@ def read_worksheets(data: bytes, is_wanted: Callable[[str], bool]) -> list[Works
         raise Unreadable("The workbook is damaged or cut short.", EXPORT_AGAIN) from None
 
 
-def as_sheet(worksheet: Worksheet, file: str) -> Sheet:
+def as_sheet(worksheet: Worksheet, file: str) -> CellSheet:
     rows = [[_text(cell) for cell in row] for row in worksheet.rows]
     where = Where(file, f"sheet {worksheet.name}", worksheet.name)
-    return Sheet(where, text_columns(rows), "workbook")
+    return CellSheet(where, text_columns(rows), "workbook")
 
 
 def _rows(

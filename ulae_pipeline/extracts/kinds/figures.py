@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ulae_pipeline.extracts.cells.numbers import Figures, is_text, parse_column
+from ulae_pipeline.extracts.cells.numbers import ParsedColumn, is_text, parse_column
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.limits import LARGEST_FIGURE
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
@@ -20,7 +20,7 @@ _ROWS_WORTH_THREADS = 20_000
 
 def read_figures(
     block: Block, indices: Sequence[int], report: Report, *, are_whole: bool = False
-) -> dict[int, Figures]:
+) -> dict[int, ParsedColumn]:
     """`are_whole`: the amounts have no decimals, as in a statement, so 1,196 is not in doubt."""
     decimal = block.options.decimal or _decimal_mark(block, indices, are_whole, report)
     other = "," if decimal == "." else "."

@@ -23,7 +23,7 @@ from ulae_pipeline.model.findings import Severity
 _WORKING = re.compile("ratio|factor|ldf|age.to.age|average|severit", re.IGNORECASE)
 
 
-class Kind(NamedTuple):
+class TableKind(NamedTuple):
     name: str
     recognises: Callable[[Block, Columns], bool]
     read: Callable[[Block, Columns, Report], list[Reading]] | None
@@ -58,13 +58,13 @@ def _is_long(block: Block, columns: Columns) -> bool:
 
 # The first that recognises a table takes it.
 KINDS = (
-    Kind("a list of claims", lambda _, columns: columns.has("claim"), None),
-    Kind("statement cells", _is_statement("part"), read_statement_cells),
-    Kind("exhibit lines", _is_statement("exhibit"), read_exhibit_lines),
-    Kind("the CAS database", is_cas_database, read_cas_database),
-    Kind("a wide table", _is_wide, read_wide),
-    Kind("a table with segments across", has_segments_across, read_segments_across),
-    Kind("a long table", _is_long, read_long),
+    TableKind("a list of claims", lambda _, columns: columns.has("claim"), None),
+    TableKind("statement cells", _is_statement("part"), read_statement_cells),
+    TableKind("exhibit lines", _is_statement("exhibit"), read_exhibit_lines),
+    TableKind("the CAS database", is_cas_database, read_cas_database),
+    TableKind("a wide table", _is_wide, read_wide),
+    TableKind("a table with segments across", has_segments_across, read_segments_across),
+    TableKind("a long table", _is_long, read_long),
 )
 
 
@@ -80,7 +80,7 @@ def read_block(block: Block, report: Report) -> list[Reading]:
     return readings
 
 
-def _why_not_used(block: Block, kind: Kind | None) -> tuple[Severity, str]:
+def _why_not_used(block: Block, kind: TableKind | None) -> tuple[Severity, str]:
     if not len(block.rows):
         # The sheets of an input workbook that were left as they came.
         return "info" if block.where.sheet else "warning", "it has a header and no rows"

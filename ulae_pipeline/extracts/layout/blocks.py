@@ -12,7 +12,7 @@ from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.footnotes import without_footnotes
 from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure
-from ulae_pipeline.extracts.layout.sheet import Sheet, column_letters, take
+from ulae_pipeline.extracts.layout.sheet import CellSheet, column_letters, take
 from ulae_pipeline.extracts.options import OptionFinder, Options
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.keys import Ints
@@ -23,7 +23,7 @@ _ROWS_SEARCHED_FOR_A_HEADER = 5000
 UNNAMED = "(no header)"
 
 
-def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Block]:
+def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[Block]:
     options = finder.find(sheet.where.file, sheet.where.sheet)
     rows = _rows_to_inspect(sheet, options)
     layout = HeaderFinder(rows, options)
@@ -77,7 +77,7 @@ def find_blocks(sheet: Sheet, finder: OptionFinder, report: Report) -> list[Bloc
     return blocks
 
 
-def _rows_to_inspect(sheet: Sheet, options: Options) -> dict[int, list[str]]:
+def _rows_to_inspect(sheet: CellSheet, options: Options) -> dict[int, list[str]]:
     rows = sheet.rows_at(np.arange(min(sheet.height, _ROWS_INSPECTED)))
     if sheet.height <= _ROWS_INSPECTED:
         return rows
@@ -131,7 +131,7 @@ def _titles(layout: HeaderFinder, header: Header, floor: int, *, is_first: bool)
 
 
 def _note_rows_above(
-    sheet: Sheet, rows: dict[int, list[str]], first: Header, report: Report
+    sheet: CellSheet, rows: dict[int, list[str]], first: Header, report: Report
 ) -> None:
     above = [
         row + 1
@@ -147,7 +147,7 @@ def _note_rows_above(
 
 
 def _split_rows(
-    sheet: Sheet, layout: HeaderFinder, rows: dict[int, list[str]], header: Header, body: range
+    sheet: CellSheet, layout: HeaderFinder, rows: dict[int, list[str]], header: Header, body: range
 ) -> tuple[Ints, dict[int, str]]:
     """The positions of a table's data rows, and its other text by row."""
     is_data = np.ones(len(body), dtype=bool)
@@ -166,7 +166,7 @@ def _split_rows(
     return np.flatnonzero(is_data) + body.start, notes
 
 
-def _is_cut_off(sheet: Sheet, row: int) -> bool:
+def _is_cut_off(sheet: CellSheet, row: int) -> bool:
     """A text file's last line, which starts as the one before it does and then stops."""
     if sheet.field_counts is None or row != sheet.height - 1:
         return False
@@ -175,7 +175,9 @@ def _is_cut_off(sheet: Sheet, row: int) -> bool:
     return bool(is_short and last and before.startswith(last))
 
 
-def _with_field_counts_checked(block: Block, sheet: Sheet, header: Header, report: Report) -> Block:
+def _with_field_counts_checked(
+    block: Block, sheet: CellSheet, header: Header, report: Report
+) -> Block:
     """A row with a field too many has had its figures shifted, as by an unquoted 1,234."""
     if sheet.field_counts is None or not len(block.rows) or header.stop < len(sheet.columns):
         return block

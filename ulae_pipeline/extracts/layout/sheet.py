@@ -17,7 +17,7 @@ Convention = Literal["point", "workbook", "semicolons", "either"]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class CellSheet:
     where: Where
     columns: list[pa.ChunkedArray]  # text, with null for an empty cell
     convention: Convention

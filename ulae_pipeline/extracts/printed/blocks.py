@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.printed.columns import Cell, Columns
+from ulae_pipeline.extracts.printed.columns import PlacedFigure, PrintedColumns
 from ulae_pipeline.extracts.printed.figures import figure, whole_figures
-from ulae_pipeline.extracts.printed.page import Line, Page, Unreadable, Word, squeeze
+from ulae_pipeline.extracts.printed.page import PrintedPage, TextLine, UncertainTable, Word, squeeze
 from ulae_pipeline.model.keys import PRIOR, TOTALS
 from ulae_pipeline.model.schedule_p import POOLING_COLUMN
 
@@ -21,14 +21,14 @@ _STARTS_WITH_YEAR = re.compile(rf"\d{{0,5}}?{_YEAR}")
 
 class Row(NamedTuple):
     label: int | None  # the accident year, PRIOR or TOTALS; None where only numbered
-    cells: dict[int, Cell]
+    cells: dict[int, PlacedFigure]
     sheet_row: int | None
 
 
 @dataclass
-class Block:
-    page: Page
-    columns: Columns
+class PrintedRows:
+    page: PrintedPage
+    columns: PrintedColumns
     rows: list[Row]
     in_doubt: bool  # whether anything was inferred, so that the reading needs proof
     has_side_figures: bool
@@ -42,16 +42,16 @@ class Block:
         )
 
 
-def table_lines(lines: list[Line]) -> list[Line]:
+def table_lines(lines: list[TextLine]) -> list[TextLine]:
     """The lines without stamps and typed rules."""
     return [line for line in lines if line.squeezed and not line.is_none_stamp]
 
 
-def starts_with_prior(line: Line) -> bool:
+def starts_with_prior(line: TextLine) -> bool:
     return bool(_STARTS_WITH_PRIOR.match(line.squeezed))
 
 
-def block_starts(lines: list[Line]) -> list[int]:
+def block_starts(lines: list[TextLine]) -> list[int]:
     """Where each block's first row is. Later blocks of Part 1 may print line numbers alone."""
     numbers = [squeeze(line.words[0].text) for line in lines]
     return [
@@ -62,9 +62,9 @@ def block_starts(lines: list[Line]) -> list[int]:
     ]
 
 
-def read_block(page: Page, lines: list[Line], columns: Columns) -> Block:
+def read_block(page: PrintedPage, lines: list[TextLine], columns: PrintedColumns) -> PrintedRows:
     """The rows at the head of these lines, up to Totals or the first line that is not a row."""
-    block = Block(page, columns, [], in_doubt=not page.is_sheet, has_side_figures=False)
+    block = PrintedRows(page, columns, [], in_doubt=not page.is_sheet, has_side_figures=False)
     for number, line in enumerate(lines, start=1):
         label_words, words = _split_label(whole_figures(line.words), columns)
         text = squeeze("".join(word.text for word in label_words))
@@ -89,11 +89,11 @@ def read_block(page: Page, lines: list[Line], columns: Columns) -> Block:
         if label == TOTALS:
             break
     if not block.rows:
-        raise Unreadable("its first row does not line up with its columns.", lines[0].sheet_row)
+        raise UncertainTable("its first row does not line up with its columns.", lines[0].sheet_row)
     return block
 
 
-def _split_label(words: list[Word], columns: Columns) -> tuple[list[Word], list[Word]]:
+def _split_label(words: list[Word], columns: PrintedColumns) -> tuple[list[Word], list[Word]]:
     count = sum(columns.is_label(word) for word in words)
     for index, word in enumerate(words[:3]):
         if "TOTAL" in word.text.upper():  # Part 2 prints this label under column 10
@@ -101,7 +101,7 @@ def _split_label(words: list[Word], columns: Columns) -> tuple[list[Word], list[
     return words[:count], words[count:]
 
 
-def heading_years(heading: list[Line], columns: Columns) -> dict[int, int]:
+def heading_years(heading: list[TextLine], columns: PrintedColumns) -> dict[int, int]:
     """The year-ends printed over a triangle, by column number."""
     for line in heading:
         years = [w for w in line.words if re.fullmatch(_YEAR, w.text) and not columns.is_label(w)]

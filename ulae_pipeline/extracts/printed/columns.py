@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ulae_pipeline.extracts.printed.figures import figure
-from ulae_pipeline.extracts.printed.page import Line, Unreadable, Word, column_letter
+from ulae_pipeline.extracts.printed.page import TextLine, UncertainTable, Word, column_letter
 
 # A number closer to a neighbour than this share of its height is in a formula: "Cols. 1 - 2".
 PHRASE_GAP = 0.55
@@ -16,13 +16,13 @@ PHRASE_GAP = 0.55
 _COLUMN_NUMBER = re.compile(r"(?:\((\d{1,2})\)|(\d{1,2})\.?)(?:\s+[A-Za-z].*|\s+\d{4})?", re.DOTALL)
 
 
-class Cell(NamedTuple):
+class PlacedFigure(NamedTuple):
     value: float
     word: Word
 
 
 @dataclass(frozen=True)
-class Columns:
+class PrintedColumns:
     first: int
     heads: list[Word]  # the printed numbers, from left to right
 
@@ -41,14 +41,14 @@ class Columns:
         before, last = self.heads[-2:]
         return word.left > last.centre + 0.75 * (last.centre - before.centre)
 
-    def cells(self, words: list[Word], row: str, sheet_row: int | None) -> dict[int, Cell]:
+    def cells(self, words: list[Word], row: str, sheet_row: int | None) -> dict[int, PlacedFigure]:
         """Figures by column number.
 
         Whether centred or set right, a figure ends after its own column's number begins and
         before the next one does. That holds for any column widths, with or without rules.
         """
         lefts = [head.left for head in self.heads]
-        cells: dict[int, Cell] = {}
+        cells: dict[int, PlacedFigure] = {}
         for word in words:
             index = bisect_right(lefts, word.right) - 1
             number = self.first + index
@@ -65,10 +65,10 @@ class Columns:
             elif index and word.left < self.heads[index - 1].centre:
                 fault = f"spans columns {number - 1} and {number}"
             else:
-                cells[number] = Cell(value, word)
+                cells[number] = PlacedFigure(value, word)
                 continue
             letter = None if sheet_row is None else column_letter(word.left)
-            raise Unreadable(f"on {row}, {word.text!r} {fault}.", sheet_row, letter)
+            raise UncertainTable(f"on {row}, {word.text!r} {fault}.", sheet_row, letter)
         return cells
 
 
@@ -80,13 +80,13 @@ def _with_lost_point(whole: Word, fraction: Word) -> Word | None:
     return None
 
 
-def find_columns(lines: list[Line], at_least: int) -> Columns | None:
+def find_columns(lines: list[TextLine], at_least: int) -> PrintedColumns | None:
     """The longest run of consecutive numbers across these lines, which may be staggered."""
     candidates: dict[int, list[Word]] = {}
     for line in lines:
         for number, word in _lone_numbers(line):
             candidates.setdefault(number, []).append(word)
-    best: Columns | None = None
+    best: PrintedColumns | None = None
     for first, starts in sorted(candidates.items()):
         for start in starts:
             heads = [start]
@@ -98,11 +98,11 @@ def find_columns(lines: list[Line], at_least: int) -> Columns | None:
                 # The leftmost: a caption's formula repeats the numbers of earlier columns.
                 heads.append(min(following, key=lambda word: word.left))
             if first and len(heads) >= at_least and (not best or len(heads) > len(best.heads)):
-                best = Columns(first, heads)
+                best = PrintedColumns(first, heads)
     return best
 
 
-def _lone_numbers(line: Line) -> Iterator[tuple[int, Word]]:
+def _lone_numbers(line: TextLine) -> Iterator[tuple[int, Word]]:
     for index, word in enumerate(line.words):
         if match := _COLUMN_NUMBER.fullmatch(word.text):
             gaps = [word.left - other.right for other in line.words[:index][-1:]]

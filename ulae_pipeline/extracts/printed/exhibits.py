@@ -6,10 +6,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.printed.columns import Columns, find_columns
+from ulae_pipeline.extracts.printed.columns import PrintedColumns, find_columns
 from ulae_pipeline.extracts.printed.figures import whole_figures
 from ulae_pipeline.extracts.printed.identity import page_headers
-from ulae_pipeline.extracts.printed.page import Line, Page, Unreadable, squeeze
+from ulae_pipeline.extracts.printed.page import PrintedPage, TextLine, UncertainTable, squeeze
 from ulae_pipeline.model.schedule_p import rounding_tolerance
 
 # A title is among a page's first lines.
@@ -101,7 +101,7 @@ class ExhibitCell(NamedTuple):
     value: float
 
 
-def exhibit_on(page: Page) -> Exhibit | None:
+def exhibit_on(page: PrintedPage) -> Exhibit | None:
     for line in page.lines[:TITLE_LINES]:
         for exhibit in EXHIBIT_FORMS:
             if re.fullmatch(exhibit.title, line.squeezed):
@@ -109,9 +109,9 @@ def exhibit_on(page: Page) -> Exhibit | None:
     return None
 
 
-def exhibit_pages(pages: list[Page]) -> list[Page]:
+def exhibit_pages(pages: list[PrintedPage]) -> list[PrintedPage]:
     """The pages under an exhibit's title, less those that only repeat it, as write-ins do."""
-    by_exhibit: dict[tuple[str, int | None], list[tuple[Page, bool]]] = defaultdict(list)
+    by_exhibit: dict[tuple[str, int | None], list[tuple[PrintedPage, bool]]] = defaultdict(list)
     for page in pages:
         if not page.is_sheet and (exhibit := exhibit_on(page)):
             year = next((header.year for header in page_headers(page)), None)
@@ -127,33 +127,33 @@ def exhibit_pages(pages: list[Page]) -> list[Page]:
     ]
 
 
-def _first_line(lines: list[Line], exhibit: Exhibit) -> int | None:
+def _first_line(lines: list[TextLine], exhibit: Exhibit) -> int | None:
     first = re.compile(f"\\d{{1,5}}{exhibit.first_caption}")
     return next((at for at, line in enumerate(lines) if first.match(line.squeezed)), None)
 
 
-def read_exhibit(page: Page, exhibit: Exhibit) -> list[ExhibitCell]:
+def read_exhibit(page: PrintedPage, exhibit: Exhibit) -> list[ExhibitCell]:
     """The lines that reserving uses, once the page adds up. Nothing if it is filed as NONE."""
     lines = [line for line in page.lines if not line.is_none_stamp]
     start = _first_line(lines, exhibit)
     if start is None:
         if len(lines) < len(page.lines):
             return []
-        raise Unreadable("its first line is not that of a property-casualty statement.")
+        raise UncertainTable("its first line is not that of a property-casualty statement.")
     title = next(i for i, line in enumerate(lines) if re.fullmatch(exhibit.title, line.squeezed))
     columns = find_columns(lines[title:start], exhibit.width)
     if columns is None or columns.numbers != range(1, exhibit.width + 1):
-        raise Unreadable(f"column numbers 1 to {exhibit.width} were not found above it.")
+        raise UncertainTable(f"column numbers 1 to {exhibit.width} were not found above it.")
     rows = _rows(lines[start:], columns, exhibit)
     last = list(rows)[-1]
     if missing := [line for line in (*exhibit.lines_kept, *exhibit.down) if line not in rows]:
-        raise Unreadable(f"line {missing[0]} was not found.")
+        raise UncertainTable(f"line {missing[0]} was not found.")
     _foot(rows, exhibit)
     with_figures = [line for line in rows if any(_amount(rows, line, c) for c in exhibit.amounts)]
     if not with_figures:
         if len(lines) < len(page.lines):
             return []
-        raise Unreadable("it holds no figures and is not marked NONE.")
+        raise UncertainTable("it holds no figures and is not marked NONE.")
     return [
         ExhibitCell(line, column, rows[line].get(column, 0.0))
         for line in exhibit.lines_kept or dict.fromkeys([*with_figures, last])
@@ -166,7 +166,7 @@ def line_number(line: str) -> float:
     return float(line.partition(",")[0])
 
 
-def _rows(lines: list[Line], columns: Columns, exhibit: Exhibit) -> Rows:
+def _rows(lines: list[TextLine], columns: PrintedColumns, exhibit: Exhibit) -> Rows:
     rows: Rows = {}
     current, is_last = "0", False
     for line in lines:
@@ -182,12 +182,12 @@ def _rows(lines: list[Line], columns: Columns, exhibit: Exhibit) -> Rows:
         under_columns = [word for word in words if not columns.is_label(word)]
         for column, cell in columns.cells(under_columns, f"line {current}", None).items():
             if column in figures:
-                raise Unreadable(f"line {current} has two figures in column {column}.")
+                raise UncertainTable(f"line {current} has two figures in column {column}.")
             figures[column] = cell.value
         if is_last and figures:
             break
     if not is_last or exhibit.last_line not in (None, current):
-        raise Unreadable(f"its total was not found{f' on line {exhibit.last_line}' * is_last}.")
+        raise UncertainTable(f"its total was not found{f' on line {exhibit.last_line}' * is_last}.")
     return rows
 
 
@@ -205,7 +205,7 @@ def _foot(rows: Rows, exhibit: Exhibit) -> None:
     def check(line: str, column: int, terms: list[float], source: str) -> None:
         printed = _amount(rows, line, column)
         if abs(printed - sum(terms)) > rounding_tolerance(len(terms)):
-            raise Unreadable(
+            raise UncertainTable(
                 f"it does not add up. Line {line}, column {column} reads {printed:,.0f}, "
                 f"against {sum(terms):,.0f} from the other {source}."
             )

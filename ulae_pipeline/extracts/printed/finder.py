@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ulae_pipeline.extracts.printed.blocks import (
-    Block,
+    PrintedRows,
     block_starts,
     heading_years,
     read_block,
     table_lines,
 )
-from ulae_pipeline.extracts.printed.columns import Columns, find_columns
+from ulae_pipeline.extracts.printed.columns import PrintedColumns, find_columns
 from ulae_pipeline.extracts.printed.figures import figure
 from ulae_pipeline.extracts.printed.form import FEWEST_COLUMNS, NONE_LINES, resembles_form
-from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, Unreadable
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, TextLine, UncertainTable
 from ulae_pipeline.extracts.printed.titles import (
     NAMES_NO_TABLE,
     Span,
@@ -32,7 +32,7 @@ _OF_THE_FORM = re.compile(r"[12]?\d|3[0-6]|(?:19|20)\d\d|\D+")
 class TitledBlock:
     part: str
     line: str
-    block: Block
+    block: PrintedRows
     year_ends: dict[int, int]
 
 
@@ -49,7 +49,7 @@ class Found:
     unplaced: list[str] = field(default_factory=list)
 
 
-def find_blocks(pages: list[Page], refusals: Refusals) -> Found:
+def find_blocks(pages: list[PrintedPage], refusals: Refusals) -> Found:
     finder = _Finder()
     for page in pages:
         finder.turn_to(page)
@@ -63,7 +63,7 @@ def find_blocks(pages: list[Page], refusals: Refusals) -> Found:
         at = span.page.position
         if is_alone or found.pages_read & {at - 1, at, at + 1}:
             with refusals.reading(span.page, _subject(span)):
-                raise Unreadable(NAMES_NO_TABLE if span.title else _UNTITLED)
+                raise UncertainTable(NAMES_NO_TABLE if span.title else _UNTITLED)
         elif span.page.place not in found.unplaced:
             found.unplaced.append(span.page.place)
     return found
@@ -84,9 +84,9 @@ class _Finder:
         self.table: tuple[str, str] | None = None
         self.last_column = 0
         self.is_none = False
-        self.headings: dict[str, tuple[Columns, dict[int, int]]] = {}
+        self.headings: dict[str, tuple[PrintedColumns, dict[int, int]]] = {}
 
-    def turn_to(self, page: Page) -> None:
+    def turn_to(self, page: PrintedPage) -> None:
         if page.position != self.position + 1:
             self.title = self.table = None
         self.position = page.position
@@ -97,7 +97,7 @@ class _Finder:
         starts = block_starts(lines)
         heading = lines[: starts[0]] if starts else lines[:2]
         for mention, below in span.mentions:
-            with suppress(Unreadable):
+            with suppress(UncertainTable):
                 self.found.bare_titles.setdefault(part_and_line(mention, below), span.page.place)
         if span.title:
             self.title, self.table, self.last_column = span.title, None, 0
@@ -122,19 +122,19 @@ class _Finder:
             self.table = part_and_line(self.title, heading)
         try:
             blocks = list(self._blocks(span, self.table, lines, starts))
-        except Unreadable:
+        except UncertainTable:
             if not is_none or _has_amounts(lines):
                 raise
             blocks = []  # a stamp may hide part of an empty form
         if not is_none:
             self.found.blocks += blocks
         elif any(titled.block.has_figures for titled in blocks):
-            raise Unreadable("it is marked NONE but holds figures.", lines[0].sheet_row)
+            raise UncertainTable("it is marked NONE but holds figures.", lines[0].sheet_row)
         else:
             self.found.filed_as_none.add(self.table)
 
     def _blocks(
-        self, span: Span, table: tuple[str, str], lines: list[Line], starts: list[int]
+        self, span: Span, table: tuple[str, str], lines: list[TextLine], starts: list[int]
     ) -> Iterator[TitledBlock]:
         end = 0
         for start, following in zip(starts, [*starts[1:], len(lines)], strict=True):
@@ -145,7 +145,7 @@ class _Finder:
             yield TitledBlock(*table, block, year_ends)
             end = start + len(block.rows)
 
-    def _is_continuation(self, heading: list[Line]) -> bool:
+    def _is_continuation(self, heading: list[TextLine]) -> bool:
         """Whether an untitled table at the top of a page belongs to the title before it."""
         if self.title is None or not heading:
             return False
@@ -157,23 +157,23 @@ class _Finder:
             columns.first == self.last_column + 1 > 1 or (self.title.part == "5" and is_section)
         )
 
-    def _columns(self, part: str, heading: list[Line]) -> tuple[Columns, dict[int, int]]:
+    def _columns(self, part: str, heading: list[TextLine]) -> tuple[PrintedColumns, dict[int, int]]:
         if columns := find_columns(heading, FEWEST_COLUMNS):
             self.headings[part] = columns, {} if part == "1" else heading_years(heading, columns)
         elif part == "1" or part not in self.headings:
             # Otherwise it is one of several tables under a page's single heading.
-            raise Unreadable("no row of column numbers stands above it.")
+            raise UncertainTable("no row of column numbers stands above it.")
         return self.headings[part]
 
-    def _note_absent_table(self, span: Span, title: Title, lines: list[Line]) -> None:
+    def _note_absent_table(self, span: Span, title: Title, lines: list[TextLine]) -> None:
         is_form = sum("XXX" in line.squeezed for line in lines) > 1
         if is_form and (not span.is_none or _has_amounts(lines)):
-            raise Unreadable("its rows, from Prior down, could not be found.")
+            raise UncertainTable("its rows, from Prior down, could not be found.")
         if span.is_none and (is_form or len(lines) <= NONE_LINES):
             self.found.pages_read.add(self.position)
         try:
             table = part_and_line(title, lines[:2])
-        except Unreadable:
+        except UncertainTable:
             return  # prose that mentions a part, or Part 5's title above its sections
         if span.is_none:
             self.found.filed_as_none.add(table)
@@ -181,7 +181,7 @@ class _Finder:
             self.found.bare_titles[table] = span.page.place
 
 
-def _has_amounts(lines: list[Line]) -> bool:
+def _has_amounts(lines: list[TextLine]) -> bool:
     """Whether any number is more than the form's own: years, and line, column or page numbers."""
     return any(
         figure(word.text) and not _OF_THE_FORM.fullmatch(word.text)

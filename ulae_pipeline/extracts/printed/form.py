@@ -4,7 +4,7 @@ import re
 
 from ulae_pipeline.extracts.printed.blocks import block_starts, starts_with_prior, table_lines
 from ulae_pipeline.extracts.printed.columns import find_columns
-from ulae_pipeline.extracts.printed.page import Line, squeeze
+from ulae_pipeline.extracts.printed.page import TextLine, squeeze
 
 # Fewer consecutive numbers than this are not a row of column numbers.
 FEWEST_COLUMNS = 5
@@ -17,7 +17,7 @@ _HEADING_LINES = 30
 _YEAR_ROW = re.compile(r"(?:\d{1,3}[. ]+){0,2}(?:PRIOR|(?:19|20)\d\d)\b.*X ?X ?X", re.IGNORECASE)
 
 
-def heading_of_form(lines: list[Line]) -> list[Line] | None:
+def heading_of_form(lines: list[TextLine]) -> list[TextLine] | None:
     """The lines above the first row, if the first table among them is one of Schedule P's."""
     lines = table_lines(lines)
     starts = block_starts(lines)
@@ -32,14 +32,14 @@ def heading_of_form(lines: list[Line]) -> list[Line] | None:
     return lines[:start] if is_form else None
 
 
-def is_none_in_place_of_form(title: str, lines: list[Line]) -> bool:
+def is_none_in_place_of_form(title: str, lines: list[TextLine]) -> bool:
     is_stamped = squeeze(title).endswith("NONE") or any(
         line.is_none_stamp for line in lines[:NONE_LINES]
     )
     return is_stamped and not block_starts(table_lines(lines))
 
 
-def resembles_form(lines: list[Line], is_sheet: bool) -> bool:
+def resembles_form(lines: list[TextLine], is_sheet: bool) -> bool:
     """For lines under no title. Other schedules number their lines too, but few have Prior."""
     lines = table_lines(lines)
     starts = block_starts(lines)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
 
-from ulae_pipeline.extracts.printed.page import Line, Word
+from ulae_pipeline.extracts.printed.page import TextLine, Word
 
 # Distances, as shares of a glyph's height.
 SAME_BASELINE = 0.08
@@ -42,7 +42,7 @@ def page_text(text_page: Any) -> str:
     return text.translate(_DASHES)
 
 
-def page_lines(text_page: Any, text: str) -> list[Line]:
+def page_lines(text_page: Any, text: str) -> list[TextLine]:
     glyphs = _upright_glyphs(text_page.raw, text)
     if not glyphs:
         return []
@@ -62,7 +62,7 @@ def page_lines(text_page: Any, text: str) -> list[Line]:
         else:
             lines.append((baseline, words))
     ordered = sorted(lines + stamps, key=lambda line: line[0])
-    return [Line(sorted(words, key=lambda word: word.left)) for _, words in ordered]
+    return [TextLine(sorted(words, key=lambda word: word.left)) for _, words in ordered]
 
 
 def _upright_glyphs(handle: Any, text: str) -> list[Glyph]:

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, squeeze
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, TextLine, squeeze
 
 # A header is among a page's first lines, unless it begins as `_LATER` does.
 HEADER_LINES = 6
@@ -20,19 +20,19 @@ _CODE = re.compile(r"\(?NAIC(?: COMPANY| CO)?(?: CODE| NO)?[ #:.]*(\d{5})\b\)?",
 _QUARTER = re.compile(r"MARCH|JUNE|SEPTEMBER|QUARTER", re.IGNORECASE)
 
 
-class Header(NamedTuple):
+class PageHeading(NamedTuple):
     year: int
     name: str | None
     is_quarterly: bool
 
 
-class Company(NamedTuple):
+class Filer(NamedTuple):
     key: str
     name: str | None
     code: str | None
 
 
-def page_headers(page: Page) -> list[Header]:
+def page_headers(page: PrintedPage) -> list[PageHeading]:
     """A PDF page's header, or those of all the pages on a sheet."""
     headers = []
     for line in _header_lines(page):
@@ -43,16 +43,16 @@ def page_headers(page: Page) -> list[Header]:
             match = next((match for match in matches if match["name"]), matches[0])
             name = " ".join(_CODE.sub("", match["name"] or "").split()).strip(" -,.")
             is_quarterly = bool(_QUARTER.search(match.string[: match.start("year")]))
-            headers.append(Header(int(match["year"]), name or None, is_quarterly))
+            headers.append(PageHeading(int(match["year"]), name or None, is_quarterly))
     return headers if page.is_sheet else headers[:1]
 
 
-def _header_lines(page: Page) -> list[Line]:
+def _header_lines(page: PrintedPage) -> list[TextLine]:
     later = page.lines[HEADER_LINES:]
     return page.lines[:HEADER_LINES] + [line for line in later if _LATER.match(line.squeezed)]
 
 
-def _phrases(line: Line) -> list[str]:
+def _phrases(line: TextLine) -> list[str]:
     """The line cut at cells or wide gaps, since a page number may be level with the header."""
     text = line.words[0].text
     for before, word in pairwise(line.words):
@@ -66,8 +66,11 @@ def is_title_page(squeezed: str) -> bool:
 
 
 def identify(
-    pages_read: list[Page], all_pages: list[Page], company: str | None, refusals: Refusals
-) -> Company:
+    pages_read: list[PrintedPage],
+    all_pages: list[PrintedPage],
+    company: str | None,
+    refusals: Refusals,
+) -> Filer:
     names: dict[str, tuple[str, str]] = {}
     for page in pages_read:
         for header in page_headers(page):
@@ -96,4 +99,4 @@ def identify(
     if key is None:
         message = "No page header names the company or gives its NAIC code."
         refusals.add(None, message, "Set `company` in ulae.toml.", key="company")
-    return Company(key or "", name, code)
+    return Filer(key or "", name, code)

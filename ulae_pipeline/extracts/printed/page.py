@@ -29,7 +29,7 @@ class Word(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class TextLine:
     words: list[Word]  # from left to right
     sheet_row: int | None = None
 
@@ -51,14 +51,14 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Page:
+class PrintedPage:
     place: str  # "page 16" or "sheet Pt 1 H1"
     position: int  # in its file
-    lines: list[Line]
+    lines: list[TextLine]
     is_sheet: bool
 
 
-class Unreadable(Exception):
+class UncertainTable(Exception):
     """A table that cannot be read with certainty."""
 
     def __init__(self, message: str, row: int | None = None, column: str | None = None) -> None:
@@ -79,11 +79,11 @@ class Refusals:
         )
 
     @contextmanager
-    def reading(self, page: Page, subject: str) -> Iterator[None]:
+    def reading(self, page: PrintedPage, subject: str) -> Iterator[None]:
         """Record an unreadable table and carry on with the next."""
         try:
             yield
-        except Unreadable as error:
+        except UncertainTable as error:
             self.problems.append(
                 Problem(
                     file=self.file,

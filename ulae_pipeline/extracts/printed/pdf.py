@@ -14,7 +14,7 @@ from ulae_pipeline.extracts.printed.finder import find_blocks
 from ulae_pipeline.extracts.printed.form import resembles_form
 from ulae_pipeline.extracts.printed.glyphs import page_lines, page_text
 from ulae_pipeline.extracts.printed.identity import is_title_page
-from ulae_pipeline.extracts.printed.page import Page, Refusals
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals
 from ulae_pipeline.extracts.printed.statement import PrintedStatement, read_statement
 from ulae_pipeline.extracts.printed.titles import split_at_titles
 from ulae_pipeline.model.errors import InputError, Problem
@@ -36,7 +36,7 @@ def read_statement_pdf(
 ) -> PrintedStatement:
     """Schedule P and the expense exhibits of the PDF at `path`, which messages call `file`."""
     refusals = Refusals(file)
-    pages: list[Page] = []
+    pages: list[PrintedPage] = []
     pictures = scans.Pictures()
     is_statement = False
     with closing(_open(path, file)) as document:
@@ -83,7 +83,7 @@ def _open(path: Path, file: str) -> Any:
     return document
 
 
-def _survey(page: Any, number: int, pages: list[Page], pictures: scans.Pictures) -> bool:
+def _survey(page: Any, number: int, pages: list[PrintedPage], pictures: scans.Pictures) -> bool:
     """File the page under `pages` or `pictures`, and say whether it is an annual statement's."""
     text_page = page.get_textpage()
     text = page_text(text_page)
@@ -94,7 +94,7 @@ def _survey(page: Any, number: int, pages: list[Page], pictures: scans.Pictures)
     elif not squeezed:
         pictures.blank.add(number)
     elif _is_candidate(squeezed, follows_candidate):
-        laid_out = Page(f"page {number}", number, page_lines(text_page, text), False)
+        laid_out = PrintedPage(f"page {number}", number, page_lines(text_page, text), False)
         if not scans.has_hidden_text(page, text_page, text):
             pages.append(laid_out)
         elif "XXX" in squeezed and _has_wanted_table(laid_out):
@@ -104,7 +104,7 @@ def _survey(page: Any, number: int, pages: list[Page], pictures: scans.Pictures)
     return bool(_STATEMENT.search(squeezed))
 
 
-def _has_wanted_table(page: Page) -> bool:
+def _has_wanted_table(page: PrintedPage) -> bool:
     return exhibit_on(page) is not None or any(
         span.title.is_read if span.title else resembles_form(span.lines, is_sheet=False)
         for span in split_at_titles(page)

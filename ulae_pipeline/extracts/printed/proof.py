@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from ulae_pipeline.extracts.printed.blocks import Block
-from ulae_pipeline.extracts.printed.page import Refusals, Unreadable
+from ulae_pipeline.extracts.printed.blocks import PrintedRows
+from ulae_pipeline.extracts.printed.page import Refusals, UncertainTable
 from ulae_pipeline.extracts.printed.tables import PrintedCell, PrintedTable
 from ulae_pipeline.model.keys import PRIOR, TOTALS, year_label
 from ulae_pipeline.model.schedule_p import (
@@ -41,7 +41,7 @@ def prove(table: PrintedTable, refusals: Refusals) -> None:
         more = f" ({len(faults) - 1} more like it)" if len(faults) > 1 else ""
         where = (cell.source_row, cell.source_column) if cell.page.is_sheet else (None, None)
         with refusals.reading(cell.page, table.name):
-            raise Unreadable(f"{message}{more}.", *where)
+            raise UncertainTable(f"{message}{more}.", *where)
     for block in table.blocks:
         with refusals.reading(block.page, table.name):
             _check_decimals(block)
@@ -86,7 +86,7 @@ def _misplaced(table: PrintedTable, in_doubt: bool) -> list[Fault]:
     return faults
 
 
-def _check_decimals(block: Block) -> None:
+def _check_decimals(block: PrintedRows) -> None:
     decimals = [
         cell.word.text
         for row in block.rows
@@ -94,12 +94,12 @@ def _check_decimals(block: Block) -> None:
         if column not in PERCENT_COLUMNS and re.search(r"\d\.\d", cell.word.text)
     ]
     if decimals and not block.page.is_sheet:
-        raise Unreadable(f"{decimals[0]!r} has a decimal point, but filed amounts are whole.")
+        raise UncertainTable(f"{decimals[0]!r} has a decimal point, but filed amounts are whole.")
     if decimals and all(re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text) for text in decimals):
-        raise Unreadable(f"the point in {decimals[0]!r} may separate thousands or decimals.")
+        raise UncertainTable(f"the point in {decimals[0]!r} may separate thousands or decimals.")
 
 
-def _check_alignment(block: Block) -> None:
+def _check_alignment(block: PrintedRows) -> None:
     for column in block.columns.numbers:
         # Zeros are left out: Part 3 centres its opening 000 among figures set to the right.
         words = [
@@ -110,4 +110,4 @@ def _check_alignment(block: Block) -> None:
         if words:
             spread = min(np.ptp([w.right for w in words]), np.ptp([w.centre for w in words]))
             if spread > ALIGNMENT * words[0].height:
-                raise Unreadable(f"the figures under column {column} do not line up.")
+                raise UncertainTable(f"the figures under column {column} do not line up.")

@@ -8,7 +8,7 @@ from ulae_pipeline.extracts.printed.figures import figure
 from ulae_pipeline.extracts.printed.finder import find_blocks
 from ulae_pipeline.extracts.printed.form import FEWEST_COLUMNS, LATER_BLOCKS
 from ulae_pipeline.extracts.printed.identity import HEADER_LINES, page_headers
-from ulae_pipeline.extracts.printed.page import Line, Page, Refusals, Word
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, TextLine, Word
 from ulae_pipeline.extracts.printed.statement import Note, PrintedStatement, read_statement
 from ulae_pipeline.extracts.printed.titles import Span, split_at_titles
 
@@ -68,7 +68,7 @@ def read_printed_sheets(
     )
 
 
-def _is_only_words(page: Page) -> bool:
+def _is_only_words(page: PrintedPage) -> bool:
     """A title by itself, or the interrogatories, and so not a table that cites an unused part."""
     if any(line.squeezed.endswith("PINTERROGATORIES") for line in page.lines[:HEADER_LINES]):
         return True
@@ -91,7 +91,7 @@ def _is_printed(span: Span) -> bool:
     return bool(span.title) or (columns.first in LATER_BLOCKS and columns.numbers[-1] in (25, 36))
 
 
-def _page(name: str, position: int, rows: list[list[object]]) -> Page:
+def _page(name: str, position: int, rows: list[list[object]]) -> PrintedPage:
     lines = []
     for number, row in enumerate(rows, start=1):
         texts = ((at, _text(cell)) for at, cell in enumerate(row) if cell not in ("", None))
@@ -99,10 +99,10 @@ def _page(name: str, position: int, rows: list[list[object]]) -> Page:
         words = [Word(text, at, at + 0.9, 0.0) for at, text in texts if text]
         if len(words) == 1:  # a merged cell may hold several lines of titles
             pieces = filter(None, map(str.strip, words[0].text.splitlines()))
-            lines += [Line([words[0]._replace(text=piece)], number) for piece in pieces]
+            lines += [TextLine([words[0]._replace(text=piece)], number) for piece in pieces]
         elif words:
-            lines.append(Line(words, number))
-    return Page(f"sheet {name}" if name else "", position, lines, is_sheet=True)
+            lines.append(TextLine(words, number))
+    return PrintedPage(f"sheet {name}" if name else "", position, lines, is_sheet=True)
 
 
 def _text(cell: object) -> str:

@@ -14,7 +14,7 @@ from ulae_pipeline.extracts.printed.exhibits import (
 )
 from ulae_pipeline.extracts.printed.finder import Found
 from ulae_pipeline.extracts.printed.identity import identify, page_headers
-from ulae_pipeline.extracts.printed.page import Page, Refusals, Unreadable
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, UncertainTable
 from ulae_pipeline.extracts.printed.proof import prove
 from ulae_pipeline.extracts.printed.tables import PrintedTable, assemble
 from ulae_pipeline.extracts.printed.titles import table_name
@@ -39,7 +39,7 @@ class PrintedStatement:
 
 
 def read_statement(
-    pages: list[Page],
+    pages: list[PrintedPage],
     found: Found,
     refusals: Refusals,
     notes: list[Note],
@@ -94,7 +94,9 @@ def _filed_tables(found: Found, refusals: Refusals) -> list[PrintedTable]:
             with refusals.reading(block.page, table.name):
                 years = header_years[block.page.position]
                 if years and table.year not in years:
-                    raise Unreadable(f"its header says {years[0]}; its rows end with {table.year}.")
+                    raise UncertainTable(
+                        f"its header says {years[0]}; its rows end with {table.year}."
+                    )
     return filed
 
 
@@ -115,9 +117,9 @@ def _cells(tables: list[PrintedTable]) -> Iterator[Record]:
             }
 
 
-def _exhibit_lines(pages: list[Page], year: int | None, refusals: Refusals) -> list[Record]:
+def _exhibit_lines(pages: list[PrintedPage], year: int | None, refusals: Refusals) -> list[Record]:
     records: list[Record] = []
-    seen: dict[tuple[str, int], tuple[Page, str]] = {}
+    seen: dict[tuple[str, int], tuple[PrintedPage, str]] = {}
     for page in pages:
         exhibit, headers = exhibit_on(page), page_headers(page)
         page_year = headers[0].year if headers else year
@@ -135,7 +137,7 @@ def _exhibit_lines(pages: list[Page], year: int | None, refusals: Refusals) -> l
             # Compared as text, so that XXX equals XXX.
             earlier, figures = seen.setdefault((exhibit.name, page_year), (page, repr(cells)))
             if figures != repr(cells):
-                raise Unreadable(f"it is also on {earlier.place}, with other figures.")
+                raise UncertainTable(f"it is also on {earlier.place}, with other figures.")
             records += [
                 {
                     "place": page.place,

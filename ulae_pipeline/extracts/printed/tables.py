@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.printed.blocks import Block
+from ulae_pipeline.extracts.printed.blocks import PrintedRows
 from ulae_pipeline.extracts.printed.finder import TitledBlock
-from ulae_pipeline.extracts.printed.page import Page, Refusals, Unreadable, column_letter
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, UncertainTable, column_letter
 from ulae_pipeline.extracts.printed.titles import table_name
 from ulae_pipeline.model.keys import PRIOR, TOTALS, year_label
 from ulae_pipeline.model.schedule_p import PARTS, TOTALLED, TWO_YEAR_LINES, YEARS_SHOWN
@@ -16,7 +16,7 @@ from ulae_pipeline.model.schedule_p import PARTS, TOTALLED, TWO_YEAR_LINES, YEAR
 class PrintedCell(NamedTuple):
     value: float
     is_blank: bool
-    page: Page
+    page: PrintedPage
     source_row: int
     source_column: str
 
@@ -26,7 +26,7 @@ class PrintedTable:
     part: str
     line: str
     labels: list[int]
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[PrintedRows] = field(default_factory=list)
     cells: dict[tuple[int, int], PrintedCell] = field(default_factory=dict)  # by row and column
 
     @property
@@ -69,7 +69,7 @@ def _table_for(titled: TitledBlock, tables: list[PrintedTable]) -> PrintedTable:
         beside = [t for t in tables if any(other.page is block.page for other in t.blocks)]
         candidates = beside or tables
         if len(candidates) != 1 or len(candidates[0].labels) != len(block.rows):
-            raise Unreadable("its numbered rows match no block that names the years.")
+            raise UncertainTable("its numbered rows match no block that names the years.")
         return candidates[0]
     has_totals = titled.part in TOTALLED
     if not has_totals and labels[-1] == TOTALS:
@@ -78,7 +78,7 @@ def _table_for(titled: TitledBlock, tables: list[PrintedTable]) -> PrintedTable:
     count = 2 if len(years) == 2 and titled.line in TWO_YEAR_LINES else YEARS_SHOWN
     first = years[0] if years else 0
     if labels != [PRIOR, *range(first, first + count), *[TOTALS] * has_totals]:
-        raise Unreadable(
+        raise UncertainTable(
             f"its rows read as {', '.join(map(year_label, labels))}, where the statement has "
             f"Prior, {count} consecutive years{' and Totals' * has_totals}.",
             block.rows[-1].sheet_row,
@@ -86,7 +86,7 @@ def _table_for(titled: TitledBlock, tables: list[PrintedTable]) -> PrintedTable:
     for table in tables:
         if table.year == years[-1]:
             if table.labels != labels:
-                raise Unreadable("its blocks do not show the same years.")
+                raise UncertainTable("its blocks do not show the same years.")
             return table
     tables.append(PrintedTable(titled.part, titled.line, labels))
     return tables[-1]
@@ -96,10 +96,12 @@ def _add(table: PrintedTable, titled: TitledBlock) -> None:
     block = titled.block
     if block.columns.numbers[-1] > PARTS[table.part]:
         last = block.columns.numbers[-1]
-        raise Unreadable(f"it has a column {last}, where the part has {PARTS[table.part]}.")
+        raise UncertainTable(f"it has a column {last}, where the part has {PARTS[table.part]}.")
     for column, year in titled.year_ends.items():
         if year != table.year - YEARS_SHOWN + column:
-            raise Unreadable(f"column {column} is headed {year}, but rows end with {table.year}.")
+            raise UncertainTable(
+                f"column {column} is headed {year}, but rows end with {table.year}."
+            )
     table.blocks.append(block)
     for number, (label, row) in enumerate(zip(table.labels, block.rows, strict=False), start=1):
         for column in block.columns.numbers:
@@ -117,7 +119,7 @@ def _add(table: PrintedTable, titled: TitledBlock) -> None:
             earlier = table.cells.setdefault((label, column), cell)
             both_xxx = math.isnan(earlier.value) and math.isnan(cell.value)
             if earlier.value != cell.value and not both_xxx:
-                raise Unreadable(
+                raise UncertainTable(
                     f"it is also on {earlier.page.place or 'earlier rows'}, with a different "
                     f"figure for {year_label(label)} in column {column}.",
                     row.sheet_row,
@@ -127,4 +129,4 @@ def _add(table: PrintedTable, titled: TitledBlock) -> None:
 def _require_every_column(table: PrintedTable) -> None:
     missing = sorted(set(range(1, PARTS[table.part] + 1)) - {column for _, column in table.cells})
     if missing:
-        raise Unreadable(f"these columns were not found: {', '.join(map(str, missing))}.")
+        raise UncertainTable(f"these columns were not found: {', '.join(map(str, missing))}.")

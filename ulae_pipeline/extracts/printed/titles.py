@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from ulae_pipeline.extracts.printed.form import heading_of_form, is_none_in_place_of_form
-from ulae_pipeline.extracts.printed.page import Line, Page, Unreadable, squeeze
+from ulae_pipeline.extracts.printed.page import PrintedPage, TextLine, UncertainTable, squeeze
 from ulae_pipeline.model.schedule_p import LINES, SUMMARY
 
 NAMES_NO_TABLE = "its title names neither the Summary nor a line's letter."
@@ -48,11 +48,11 @@ class Title:
 class Span:
     """The lines under one title, or under one section of Part 5."""
 
-    page: Page
+    page: PrintedPage
     title: Title | None  # None above a page's first title
-    lines: list[Line] = field(default_factory=list)
+    lines: list[TextLine] = field(default_factory=list)
     # Tables named among the lines with no form under them, and the lines that follow each.
-    mentions: list[tuple[Title, list[Line]]] = field(default_factory=list)
+    mentions: list[tuple[Title, list[TextLine]]] = field(default_factory=list)
 
     @property
     def is_none(self) -> bool:
@@ -64,7 +64,7 @@ class Span:
         )
 
 
-def split_at_titles(page: Page) -> list[Span]:
+def split_at_titles(page: PrintedPage) -> list[Span]:
     mentions = _mentions(page.lines)
     ends = [at for at, title in mentions.items() if title.names_table or not title.is_read]
     spans = [Span(page, None)]
@@ -84,7 +84,7 @@ def split_at_titles(page: Page) -> list[Span]:
     return spans
 
 
-def _is_title(mention: Title, below: list[Line], above: Span) -> bool:
+def _is_title(mention: Title, below: list[TextLine], above: Span) -> bool:
     if not mention.is_read or is_none_in_place_of_form(mention.rest, below):
         return True
     heading = heading_of_form(below)
@@ -97,7 +97,7 @@ def _is_title(mention: Title, below: list[Line], above: Span) -> bool:
     return heading is not None and (mention.part == "5" or not any(map(_is_section, heading)))
 
 
-def _is_text_of_another_page(line: Line, above: Span) -> bool:
+def _is_text_of_another_page(line: TextLine, above: Span) -> bool:
     """Whether the line is in the text's type, under a larger title that is not Schedule P's."""
     if above.title or len(above.lines) < 2:
         return False
@@ -109,11 +109,11 @@ def _is_text_of_another_page(line: Line, above: Span) -> bool:
     )
 
 
-def _is_section(line: Line) -> bool:
+def _is_section(line: TextLine) -> bool:
     return bool(_SECTION.match(line.text.upper()))
 
 
-def _mentions(lines: list[Line]) -> dict[int, Title]:
+def _mentions(lines: list[TextLine]) -> dict[int, Title]:
     """The lines that begin as a title does, by position."""
     mentions = {}
     schedule_is_named = False
@@ -125,7 +125,7 @@ def _mentions(lines: list[Line]) -> dict[int, Title]:
     return mentions
 
 
-def _mention(line: Line, following: str, schedule_is_named: bool) -> Title | None:
+def _mention(line: TextLine, following: str, schedule_is_named: bool) -> Title | None:
     # On a sheet the title may share its row, or its cell, with the page header.
     pieces = [piece for word in line.words if " " in word.text for piece in word.text.splitlines()]
     for text in (line.text, *pieces):
@@ -139,17 +139,19 @@ def _mention(line: Line, following: str, schedule_is_named: bool) -> Title | Non
     return None
 
 
-def part_and_line(title: Title, heading: list[Line]) -> tuple[str, str]:
+def part_and_line(title: Title, heading: list[TextLine]) -> tuple[str, str]:
     """What a table is, from its title and the lines between that and its first row."""
     text = " ".join([title.rest, *(line.text.upper() for line in heading)])
     if _OTHER_UNITS.search(squeeze(text)):
-        raise Unreadable("its heading says that amounts are not in thousands, as filed ones are.")
+        raise UncertainTable(
+            "its heading says that amounts are not in thousands, as filed ones are."
+        )
     sections = _SECTION.findall(text)
     section, suffix = sections[-1] if sections else ("", "")
     part = title.part
     if part == "5":
         if section not in ("1", "2", "3"):
-            raise Unreadable("its heading does not say whether it is section 1, 2 or 3.")
+            raise UncertainTable("its heading does not say whether it is section 1, 2 or 3.")
         part, section = f"5.{section}", {"A": "1", "B": "2", "": ""}[suffix]
     if squeeze(text).startswith(SUMMARY):
         return part, SUMMARY
@@ -157,11 +159,11 @@ def part_and_line(title: Title, heading: list[Line]) -> tuple[str, str]:
     if letter and letter[1] in LINES:
         return part, letter[1]
     if not letter or f"{letter[1]}1" not in LINES:
-        raise Unreadable(NAMES_NO_TABLE)
+        raise UncertainTable(NAMES_NO_TABLE)
     said = {section, letter[2] or ""} - {""}
     said |= {n for n, name in (("1", "OCCURRENCE"), ("2", "CLAIMSMADE")) if name in squeeze(text)}
     if said not in ({"1"}, {"2"}):
-        raise Unreadable("its heading does not settle whether it is occurrence or claims-made.")
+        raise UncertainTable("its heading does not settle whether it is occurrence or claims-made.")
     return part, letter[1] + said.pop()
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ulae_pipeline.lineage.routes.segment import Segment
-from ulae_pipeline.lineage.working import Item, row_key
+from ulae_pipeline.lineage.working import StoredItem, row_key
 from ulae_pipeline.methods.registry import METHODS
 
 
@@ -12,7 +12,7 @@ from ulae_pipeline.methods.registry import METHODS
 class Datum:
     segment: Segment
     method: str
-    item: Item
+    item: StoredItem
     row: str
     value: float
     note: str  # what the method says that it assumed

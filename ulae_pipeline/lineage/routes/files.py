@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 
 from ulae_pipeline.lineage.origin import MISSING, Cell, Origin, Proof
-from ulae_pipeline.lineage.routes.segment import Company, Key, Row, remembered
+from ulae_pipeline.lineage.routes.segment import Key, Row, TracedCompany, remembered
 from ulae_pipeline.model.extract_tables import (
     CalendarRows,
     ExhibitLines,
@@ -29,7 +29,7 @@ _LESS_PAID = ", less paid"
 
 
 def statement_cell(
-    company: Company, year: int, line: str, part: str, row: int, column: int
+    company: TracedCompany, year: int, line: str, part: str, row: int, column: int
 ) -> Origin:
     """As it is printed, in thousands or in claims."""
     table = f"{year} Schedule P Part {part}, {line}"
@@ -37,17 +37,19 @@ def statement_cell(
     return _printed(company, StatementCells, key, table, year_label(row), column)
 
 
-def exhibit_cell(company: Company, year: int, exhibit: str, line: str, column: int) -> Origin:
+def exhibit_cell(company: TracedCompany, year: int, exhibit: str, line: str, column: int) -> Origin:
     key = (year, exhibit, line, column)
     return _printed(company, ExhibitLines, key, f"{year} {exhibit}", line, column)
 
 
-def calendar_cell(company: Company, line: str, name: str, year: int, category: str = "") -> Origin:
+def calendar_cell(
+    company: TracedCompany, line: str, name: str, year: int, category: str = ""
+) -> Origin:
     meaning = ", ".join(filter(None, (name, category, str(year))))
     return _given(company, CalendarRows, (line, category, year), name, meaning)
 
 
-def experience_cell(company: Company, key: Key, name: str) -> Origin:
+def experience_cell(company: TracedCompany, key: Key, name: str) -> Origin:
     """`key` is the line, the kind of origin year, that year and the valuation."""
     meaning = f"{name}, {year_label(key[2])} at {key[3]}"
     given = _given(company, ExperienceRows, key, name, meaning)
@@ -59,7 +61,7 @@ def experience_cell(company: Company, key: Key, name: str) -> Origin:
 
 
 @remembered
-def claim_files(company: Company, line: str) -> list[Origin]:
+def claim_files(company: TracedCompany, line: str) -> list[Origin]:
     """For what is measured from claims: the files with the line's roll-up, else all of them."""
     sources = {n: row for n, row in _sources(company).items() if row["kind"].startswith("claim")}
     rows = company.frame(ExperienceRows)
@@ -69,7 +71,7 @@ def claim_files(company: Company, line: str) -> list[Origin]:
 
 
 @remembered
-def canonical_rows(company: Company, table: type[Table]) -> dict[Key, list[Row]]:
+def canonical_rows(company: TracedCompany, table: type[Table]) -> dict[Key, list[Row]]:
     rows = defaultdict(list)
     frame = company.frame(table)
     names = frame.columns.tolist()
@@ -80,7 +82,7 @@ def canonical_rows(company: Company, table: type[Table]) -> dict[Key, list[Row]]
 
 
 def _printed(
-    company: Company, table: type[Table], key: Key, title: str, row: str, column: int
+    company: TracedCompany, table: type[Table], key: Key, title: str, row: str, column: int
 ) -> Origin:
     for found in canonical_rows(company, table).get(key, []):
         if not math.isnan(found["value"]):
@@ -90,20 +92,20 @@ def _printed(
     return MISSING
 
 
-def _given(company: Company, table: type[Table], key: Key, name: str, meaning: str) -> Origin:
+def _given(company: TracedCompany, table: type[Table], key: Key, name: str, meaning: str) -> Origin:
     for row in canonical_rows(company, table).get(key, []):
         if not math.isnan(row.get(name, math.nan)):
             return _in_units(company, row, name, meaning)
     return MISSING
 
 
-def _in_units(company: Company, row: Row, name: str, meaning: str) -> Origin:
+def _in_units(company: TracedCompany, row: Row, name: str, meaning: str) -> Origin:
     units = _units(company, row["source"], name)
     cell = _cell(company, row, name, row[name] / units)._replace(meaning=meaning)
     return Origin(cell.value, cell=cell).scaled(units)
 
 
-def _less_paid(company: Company, key: Key, row: Row) -> Origin:
+def _less_paid(company: TracedCompany, key: Key, row: Row) -> Origin:
     name = "case_loss_and_dcc"
     paid = experience_cell(company, key, "paid_loss_and_dcc") or (
         experience_cell(company, key, "paid_loss") + experience_cell(company, key, "paid_dcc")
@@ -112,7 +114,7 @@ def _less_paid(company: Company, key: Key, row: Row) -> Origin:
     return _in_units(company, {**row, name: row[name] + paid.value}, name, meaning) - paid
 
 
-def _cell(company: Company, row: Row, name: str, value: float) -> Cell:
+def _cell(company: TracedCompany, row: Row, name: str, value: float) -> Cell:
     source = _sources(company)[row["source"]]
     if source["kind"].startswith("claim"):
         return Cell(source["file"], "", None, "", value)
@@ -125,7 +127,7 @@ def _cell(company: Company, row: Row, name: str, value: float) -> Cell:
 
 
 @remembered
-def _units(company: Company, source: int, name: str) -> float:
+def _units(company: TracedCompany, source: int, name: str) -> float:
     """A table whose columns differ in units has each one's only in the reader's finding."""
     for said in _said(company, source):
         if found := re.search(rf"multiplied by .*?([\d,.e+-]*\d) \({name}\)", said):
@@ -134,7 +136,7 @@ def _units(company: Company, source: int, name: str) -> float:
 
 
 @remembered
-def _said(company: Company, source: int) -> list[str]:
+def _said(company: TracedCompany, source: int) -> list[str]:
     """What the reader reported about one table."""
     found = _sources(company)[source]
     where = ", ".join(filter(None, (found["file"], found["place"])))
@@ -143,11 +145,11 @@ def _said(company: Company, source: int) -> list[str]:
 
 
 @remembered
-def _sources(company: Company) -> dict[int, Row]:
+def _sources(company: TracedCompany) -> dict[int, Row]:
     return {row["source"]: row for row in company.results[Sources].to_dict("records")}
 
 
 @remembered
-def _headers(company: Company) -> dict[tuple[int, str], str]:
+def _headers(company: TracedCompany) -> dict[tuple[int, str], str]:
     columns = company.results[SourceColumns]
     return {(row.source, row.column): row.header for row in columns.itertuples()}

@@ -23,7 +23,7 @@ Found = TypeVar("Found")
 _KEYS = ("pattern", "category", "accident_year", "valuation_year", "calendar_year", "age")
 
 
-class Company:
+class TracedCompany:
     """Lines are traced together, since one's ratio may be the whole company's."""
 
     def __init__(self, results: Results, name: str) -> None:
@@ -43,7 +43,7 @@ class Company:
 
 
 class Segment:
-    def __init__(self, company: Company, facts: Row) -> None:
+    def __init__(self, company: TracedCompany, facts: Row) -> None:
         self.company, self.facts = company, facts
         self.line: str = facts["line"]
         self.number: int = facts["segment"]
@@ -84,7 +84,7 @@ class Segment:
         return proved(route(), stored, f"{table.table_name()}.{column}, {line}{where}")
 
 
-Owner = TypeVar("Owner", Segment, Company)
+Owner = TypeVar("Owner", Segment, TracedCompany)
 
 
 def remembered(

@@ -8,7 +8,7 @@ import numpy as np
 from ulae_pipeline.derive.statements.grids import Statements, stack_statements
 from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, agree, proved, total
 from ulae_pipeline.lineage.routes.files import exhibit_cell, statement_cell
-from ulae_pipeline.lineage.routes.segment import Company, Row, Segment, remembered
+from ulae_pipeline.lineage.routes.segment import Row, Segment, TracedCompany, remembered
 from ulae_pipeline.model.derived_tables import CompanyPayments, StatementExperience, SummaryPayments
 from ulae_pipeline.model.extract_tables import StatementCells
 from ulae_pipeline.model.keys import PRIOR
@@ -26,7 +26,7 @@ from ulae_pipeline.model.schedule_p import (
 class _PrintedRow:
     """One accident year of one line in one statement."""
 
-    company: Company
+    company: TracedCompany
     year: int
     line: str
     slot: int
@@ -133,7 +133,7 @@ def part_1_cells(segment: Segment) -> list[Origin]:
     return [row.cell("1", column) for row in rows for column in columns]
 
 
-def company_losses_paid(company: Company, year: int) -> Origin:
+def company_losses_paid(company: TracedCompany, year: int) -> Origin:
     """The latest step of Part 3: on all the lines, or on the Summary where they are not whole."""
     if (payments := _payments(company, year)) is None:
         return MISSING
@@ -154,7 +154,7 @@ def company_losses_paid(company: Company, year: int) -> Origin:
 
 
 @remembered
-def company_ulae_paid(company: Company, year: int) -> Origin:
+def company_ulae_paid(company: TracedCompany, year: int) -> Origin:
     if (payments := _payments(company, year)) is None:
         return MISSING
     loss = exhibit_cell(company, year, "UI Part 2", "35", 4).named("net loss paid")
@@ -167,7 +167,7 @@ def company_ulae_paid(company: Company, year: int) -> Origin:
 
 
 @remembered
-def summary_paid(company: Company, year: int, basis: str) -> Origin:
+def summary_paid(company: TracedCompany, year: int, basis: str) -> Origin:
     """The whole company's loss and DCC paid, from Part 1s in a row or from Part 3."""
     rows = company.frame(SummaryPayments)
     _, tables = _statements(company)
@@ -192,13 +192,13 @@ def summary_paid(company: Company, year: int, basis: str) -> Origin:
     return proved(found, rows[basis].iat[0], f"the Summary's loss and DCC paid, {year}")
 
 
-def _payments(company: Company, year: int) -> Row | None:
+def _payments(company: TracedCompany, year: int) -> Row | None:
     rows = company.frame(CompanyPayments)
     return next(iter(rows[rows.calendar_year == year].to_dict("records")), None)
 
 
 @remembered
-def _statements(company: Company) -> tuple[Statements, dict[tuple[int, str], int]]:
+def _statements(company: TracedCompany) -> tuple[Statements, dict[tuple[int, str], int]]:
     statements = stack_statements(company.frame(StatementCells))
     names = zip(statements.year.tolist(), statements.tables.line, strict=True)
     return statements, {name: table for table, name in enumerate(names)}

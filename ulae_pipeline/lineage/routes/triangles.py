@@ -11,7 +11,7 @@ from ulae_pipeline.derive.triangles.cells import ATTRIBUTES, Cells, cube_shape
 from ulae_pipeline.derive.triangles.ultimates.estimates import takes_reported_chain_ladder
 from ulae_pipeline.lineage.origin import MISSING, ZERO, Origin, among, total
 from ulae_pipeline.lineage.routes.files import experience_cell
-from ulae_pipeline.lineage.routes.segment import Company, Segment, remembered
+from ulae_pipeline.lineage.routes.segment import Segment, TracedCompany, remembered
 from ulae_pipeline.lineage.routes.statements import filed
 from ulae_pipeline.model.derived_tables import (
     AccidentYears,
@@ -133,7 +133,7 @@ def _given(segment: Segment, table: type[Table], name: str, year: int, valuation
 
 
 @remembered
-def _kept_beside_statements(company: Company) -> Cells:
+def _kept_beside_statements(company: TracedCompany) -> Cells:
     """Beside a statement, some of the user's own figures are set aside."""
     book = company.book
     own, printed = company.frame(ExperienceRows), company.frame(StatementExperience)

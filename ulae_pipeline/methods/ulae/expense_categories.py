@@ -157,12 +157,13 @@ def _describe(sheet: Sheet, name: str, chosen: PerSegment[Category], present: Fl
         share = category.opening_share
         share = sheet.book.scopes.of(segment).opening_share if share is None else share
         why = f" ({category.reason})" if category.reason else ""
-        return f"{name}: {category.method}, opening share {share:g}{why}."
+        used = "" if category.method == "loss_activity" else f", opening share {share:g}"
+        return f"{name}: {category.method}{used}{why}."
 
     sheet.note(present, say)
     sheet.flag(
         present
-        & ~known(chosen.numbers(lambda c: c.opening_share))
+        & chosen.flags(lambda c: c.opening_share is None and c.method != "loss_activity")
         & any(w in name.lower() for w in _BILLED_LATE),
         "info",
         "fees_billed_late",

@@ -57,7 +57,7 @@ from ulae_pipeline.model.settings.section import Share
 
 _FITTED_TO = "calendar_years.paid_ulae, new_claims.opened, calendar_years.paid_loss"
 # Even a time study leaves the opening share this unsure.
-_STATED_DOUBT = 0.07
+_STATED_DEVIATION = 0.07
 # For a ledger too short to show its own scatter.
 _USUAL_SCATTER, _FEWEST_YEARS, _SCATTER_YEARS = 0.1, 3, 5
 
@@ -134,8 +134,8 @@ def _add_opening_share(
     of_line = "first(fitted_opening, opening_share) if opening_share == 0.5 else opening_share"
     summary.formula("opening", "Opening share used", f"first(selected_opening, {of_line})", "ratio")
     summary.formula("trend", "Drift used", "first(selected_trend, fitted_trend)", "ratio")
-    doubt = np.where(known(opening), _STATED_DOUBT, fit.first_doubt)
-    summary.data("opening_error", "Standard error of that share", doubt, _FITTED_TO, "ratio")
+    deviation = np.where(known(opening), _STATED_DEVIATION, fit.first_deviation)
+    summary.data("opening_error", "Standard error of that share", deviation, _FITTED_TO, "ratio")
     count, share = fitted.sum(axis=1).tolist(), fit.shares[:, 0].tolist()
     sheet.note(
         ~known(opening),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ulae_pipeline.model.settings.section import Positive, Section
+from ulae_pipeline.model.settings.section import Positive, SettingsTable
 
 # What a header may be mapped to under [columns], besides company, line and the measures.
 CLAIM_COLUMNS = (
@@ -64,7 +64,7 @@ Day = Annotated[date, BeforeValidator(_as_date)]
 MonthAndDay = Annotated[str, AfterValidator(_month_and_day)]
 
 
-class ClaimSettings(Section):
+class ClaimSettings(SettingsTable):
     """Keys of `[claims]`."""
 
     date_order: DateOrder | None = None

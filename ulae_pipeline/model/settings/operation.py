@@ -7,13 +7,13 @@ from zoneinfo import available_timezones
 
 from pydantic import Field, field_validator
 
-from ulae_pipeline.model.settings.section import Section
+from ulae_pipeline.model.settings.section import SettingsTable
 
 EVERY = "*"
 _COMMON_YEAR = 2001  # 29 February would come one year in four
 
 
-class Schedule(Section):
+class Schedule(SettingsTable):
     """When `ulae ui` runs a year-end unasked."""
 
     enabled: bool = False

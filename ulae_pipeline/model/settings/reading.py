@@ -15,7 +15,7 @@ from ulae_pipeline.model.settings.claims import (
     MonthAndDay,
     Name,
 )
-from ulae_pipeline.model.settings.section import Positive, Section, Year
+from ulae_pipeline.model.settings.section import Positive, SettingsTable, Year
 
 UNIT_WORDS = {"dollars": 1.0, "units": 1.0, "thousands": 1e3, "millions": 1e6}
 IGNORE = "ignore"
@@ -76,7 +76,7 @@ ColumnName = Annotated[
 ]
 
 
-class FormSettings(Section):
+class FormSettings(SettingsTable):
     """What may be said of the whole study, of one file or of one sheet."""
 
     units: Units | None = None

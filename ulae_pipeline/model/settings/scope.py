@@ -8,7 +8,7 @@ from ulae_pipeline.model.settings.section import (
     NonNegative,
     Positive,
     Reasoned,
-    Section,
+    SettingsTable,
     Share,
     Year,
     require_sum_of_one,
@@ -43,7 +43,7 @@ class Development(Averaging):
     """The factor from the oldest age to ultimate, or the curve to fit for it."""
 
 
-class Patterns(Section):
+class Patterns(SettingsTable):
     paid: Development = Development()
     reported: Development = Development()
     reported_claims: Development = Development()

@@ -13,7 +13,7 @@ Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 YearKey = Annotated[str, Field(pattern=r"^(\d{4}|Prior)$")]
 
 
-class Section(BaseModel):
+class SettingsTable(BaseModel):
     """Strict, so that a misspelt key or a quoted number is an error and not a default."""
 
     model_config = ConfigDict(
@@ -21,7 +21,7 @@ class Section(BaseModel):
     )
 
 
-class Reasoned(Section):
+class Reasoned(SettingsTable):
     reason: str = ""
     """Why; it is printed beside the selection in the exhibits."""
 

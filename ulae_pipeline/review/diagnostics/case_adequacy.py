@@ -7,7 +7,7 @@ from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import Triangles
 from ulae_pipeline.model.keys import Floats
-from ulae_pipeline.review.diagnostics.reading import Reading
+from ulae_pipeline.review.diagnostics.reading import Diagnostic
 from ulae_pipeline.review.diagnostics.series import unusual_changes
 
 _YEARS = 3
@@ -23,7 +23,7 @@ _EFFECTS = {
 }
 
 
-def case_adequacy(basis: LossBasis) -> list[Reading]:
+def case_adequacy(basis: LossBasis) -> list[Diagnostic]:
     """Of the reserves that the ULAE ratios count, and of those for DCC alone."""
     triangle = Triangle(basis.book, basis.book[Triangles])
     case, paid = (basis.of_triangle(triangle, name) for name in ("case_{}", "paid_{}"))
@@ -35,7 +35,7 @@ def case_adequacy(basis: LossBasis) -> list[Reading]:
     ]
 
 
-def _reading(triangle: Triangle, name: str, kind: str, case: Floats, paid: Floats) -> Reading:
+def _reading(triangle: Triangle, name: str, kind: str, case: Floats, paid: Floats) -> Diagnostic:
     book = triangle.book
     per_claim = _level(triangle, case, triangle["open_claims"])
     per_paid = _level(triangle, case, paid)
@@ -45,7 +45,7 @@ def _reading(triangle: Triangle, name: str, kind: str, case: Floats, paid: Float
     column = first(np.abs(changes[:, -_YEARS:]), -1.0).argmax(axis=1)
     change = changes[:, -_YEARS:][np.arange(book.size), column]
     shift, year = np.expm1(change), book.years[-_YEARS:][column]
-    return Reading(
+    return Diagnostic(
         name,
         shift,
         (np.abs(shift) > _MATERIAL_SHIFT) & (np.abs(change) > _DEVIATIONS[name] * noise),

@@ -6,7 +6,7 @@ from ulae_pipeline.derive.arrays import amount, divide, first, known, only
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.model.derived_tables import ClaimCostFlows
 from ulae_pipeline.model.keys import Floats
-from ulae_pipeline.review.diagnostics.reading import Reading
+from ulae_pipeline.review.diagnostics.reading import Diagnostic
 from ulae_pipeline.review.diagnostics.series import Trend, trend
 
 _YEARS = 6
@@ -16,7 +16,7 @@ _FEWEST_YEARS = 3
 _FEWEST_CLAIMS = 50
 
 
-def ratio_readings(basis: LossBasis) -> list[Reading]:
+def ratio_readings(basis: LossBasis) -> list[Diagnostic]:
     book, paid = basis.book, basis.paid
     paid_ulae = basis.calendar["paid_ulae"]
     opening = book.scopes.numbers(lambda s: s.opening_share)[:, None]
@@ -39,8 +39,8 @@ def ratio_readings(basis: LossBasis) -> list[Reading]:
     ]
 
 
-def _drift(name: str, method: str, line: Trend) -> Reading:
-    return Reading(
+def _drift(name: str, method: str, line: Trend) -> Diagnostic:
+    return Diagnostic(
         name,
         line.rate,
         line.is_clear & (np.abs(line.rate) > _MATERIAL_TREND),
@@ -54,8 +54,8 @@ def _side(rate: float) -> str:
     return "low" if rate > 0 else "high"
 
 
-def _scatter(scatter: Floats) -> Reading:
-    return Reading(
+def _scatter(scatter: Floats) -> Diagnostic:
+    return Diagnostic(
         "ratio_scatter",
         scatter,
         scatter > _MATERIAL_SCATTER,
@@ -65,9 +65,9 @@ def _scatter(scatter: Floats) -> Reading:
     )
 
 
-def _thin_data(paid_ulae: Floats) -> Reading:
+def _thin_data(paid_ulae: Floats) -> Diagnostic:
     years = known(paid_ulae).sum(axis=1).astype(np.float64)
-    return Reading(
+    return Diagnostic(
         "thin_data",
         years,
         years < _FEWEST_YEARS,
@@ -77,8 +77,8 @@ def _thin_data(paid_ulae: Floats) -> Reading:
     )
 
 
-def _few_claims(open_claims: Floats) -> Reading:
-    return Reading(
+def _few_claims(open_claims: Floats) -> Diagnostic:
+    return Diagnostic(
         "few_claims",
         only(open_claims >= 0, open_claims),
         (open_claims >= 0) & (open_claims < _FEWEST_CLAIMS),

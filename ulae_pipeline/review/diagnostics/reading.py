@@ -11,7 +11,7 @@ from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.model.review_tables import Diagnostics
 
 
-class Reading(NamedTuple):
+class Diagnostic(NamedTuple):
     name: str
     value: Floats  # missing where it cannot be tested
     is_flagged: Flags

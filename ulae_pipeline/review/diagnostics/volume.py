@@ -18,7 +18,7 @@ from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import Triangles
 from ulae_pipeline.model.keys import Floats, Texts
-from ulae_pipeline.review.diagnostics.reading import Reading
+from ulae_pipeline.review.diagnostics.reading import Diagnostic
 from ulae_pipeline.review.diagnostics.series import trend, unusual_changes
 
 _GROWTH_YEARS = 5
@@ -29,7 +29,7 @@ _SHOCK_YEARS = 3
 _MATERIAL_SHOCK = 0.25
 
 
-def volume_readings(basis: LossBasis) -> list[Reading]:
+def volume_readings(basis: LossBasis) -> list[Diagnostic]:
     volume, what = _volume(basis)
     return [_growth(volume, what), _run_off(basis), _shock(basis, volume, what)]
 
@@ -59,9 +59,9 @@ def _volume(basis: LossBasis) -> tuple[Floats, Texts]:
     return volume, np.select(usable, list(choices), "")
 
 
-def _growth(volume: Floats, what: Texts) -> Reading:
+def _growth(volume: Floats, what: Texts) -> Diagnostic:
     rate, is_clear, _ = trend(volume, _GROWTH_YEARS)
-    return Reading(
+    return Diagnostic(
         "growth",
         rate,
         is_clear & (np.abs(rate) > _MATERIAL_GROWTH),
@@ -77,12 +77,12 @@ def _growth(volume: Floats, what: Texts) -> Reading:
     )
 
 
-def _run_off(basis: LossBasis) -> Reading:
+def _run_off(basis: LossBasis) -> Diagnostic:
     valued = basis.years.flags("is_valued")[:, FIRST_YEAR_COLUMN:]
     ultimate = np.where(valued, basis.ultimate[:, FIRST_YEAR_COLUMN:], 0.0)
     before = latest((ultimate > 0) & (basis.book.years < basis.book.as_of), 3)
     share = divide(ultimate[:, -1] * before.sum(axis=1), row_total(ultimate, before))
-    return Reading(
+    return Diagnostic(
         "run_off",
         share,
         share < _RUN_OFF,
@@ -96,7 +96,7 @@ def _run_off(basis: LossBasis) -> Reading:
     )
 
 
-def _shock(basis: LossBasis, volume: Floats, what: Texts) -> Reading:
+def _shock(basis: LossBasis, volume: Floats, what: Texts) -> Diagnostic:
     """A year far above both the year before and, where there is one, the year after."""
     level = log(volume)
     rise, noise = unusual_changes(level - earlier(level))
@@ -106,7 +106,7 @@ def _shock(basis: LossBasis, volume: Floats, what: Texts) -> Reading:
     segments = np.arange(len(column))
     size = np.expm1(rise[:, -_SHOCK_YEARS:][segments, column])
     year = basis.book.years[-_SHOCK_YEARS:][column]
-    return Reading(
+    return Diagnostic(
         "shock_year",
         size,
         (size > _MATERIAL_SHOCK) & (excess[segments, column] > np.fmax(3 * noise, 0.2)),

@@ -42,7 +42,7 @@ def estimated_segments(book: Book) -> Flags:
     return np.isin(np.arange(book.size), rows.segment[~rows.method.isin([SUPPLIED, ""])])
 
 
-class Estimates:
+class UltimateEstimates:
     """Arrays named for rows have one value for each row of the triangle."""
 
     def __init__(self, losses: Losses, own: OwnFigures, volumes: Volumes, wanted: Flags) -> None:

@@ -13,7 +13,7 @@ from ulae_pipeline.derive.triangles.ultimates.estimates import (
     PAID_CL,
     REPORTED_BF,
     REPORTED_CL,
-    Estimates,
+    UltimateEstimates,
 )
 from ulae_pipeline.derive.triangles.ultimates.projection import FROM_EARLIER_YEARS, STATED
 from ulae_pipeline.derive.young_book import curve_remarks, missing_tail
@@ -68,7 +68,7 @@ def report_company_total(book: Book, has_total: Flags, is_estimated: Flags) -> N
     )
 
 
-def report_estimates(estimates: Estimates, asked: Flags) -> None:
+def report_estimates(estimates: UltimateEstimates, asked: Flags) -> None:
     book = estimates.book
     book.report(estimates.is_estimated, "warning", "ibnr_estimated", _Description(estimates))
     _report_not_estimated(estimates, asked)
@@ -100,7 +100,7 @@ def report_estimates(estimates: Estimates, asked: Flags) -> None:
             book.report(*remark.within(estimates.is_estimated))
 
 
-def _rests_on(estimates: Estimates, pattern: str) -> Flags:
+def _rests_on(estimates: UltimateEstimates, pattern: str) -> Flags:
     """The segments with an estimate from that pattern, even one that gave way to a floor."""
     has_reported = known(estimates.triangle.diagonal(estimates.reported.chain_ladder))
     has_reported &= ~estimates.reported.is_wild[:, None]
@@ -114,7 +114,7 @@ def _rests_on(estimates: Estimates, pattern: str) -> Flags:
 class _Description:
     """The warning that goes with every estimate."""
 
-    def __init__(self, estimates: Estimates) -> None:
+    def __init__(self, estimates: UltimateEstimates) -> None:
         self.estimates, now = estimates, estimates.triangle.diagonal
         is_estimated = estimates.choice != NONE
         ibnr = np.where(is_estimated, now(estimates.ibnr_rows), 0.0).sum(axis=1)
@@ -163,7 +163,7 @@ class _Description:
         return f"For {_years(book, years)} it uses {words}."
 
 
-def _report_thin(estimates: Estimates, is_thin: Flags) -> None:
+def _report_thin(estimates: UltimateEstimates, is_thin: Flags) -> None:
     book = estimates.book
     book.report(
         any_in_row(is_thin),
@@ -177,7 +177,7 @@ def _report_thin(estimates: Estimates, is_thin: Flags) -> None:
     )
 
 
-def _report_not_estimated(estimates: Estimates, asked: Flags) -> None:
+def _report_not_estimated(estimates: UltimateEstimates, asked: Flags) -> None:
     book, losses, now = estimates.book, estimates.losses, estimates.triangle.diagonal
     has_figure = known(now(first(losses.paid, losses.reported)))
     left = estimates.unestimated
@@ -217,7 +217,7 @@ def _report_not_estimated(estimates: Estimates, asked: Flags) -> None:
     )
 
 
-def _report_settings_not_met(estimates: Estimates) -> None:
+def _report_settings_not_met(estimates: UltimateEstimates) -> None:
     book = estimates.book
     is_estimated = (estimates.choice != NONE) & (book.origin_ages > 0)
     method = book.scopes.texts(lambda s: s.ultimates.method or "")

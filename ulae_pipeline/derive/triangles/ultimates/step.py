@@ -8,7 +8,7 @@ from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.triangles.cells import Cells
 from ulae_pipeline.derive.triangles.ultimates import findings
 from ulae_pipeline.derive.triangles.ultimates.estimates import (
-    Estimates,
+    UltimateEstimates,
     is_asked,
     takes_reported_chain_ladder,
 )
@@ -19,7 +19,7 @@ from ulae_pipeline.model.keys import Flags, Floats
 
 def estimate_ultimates(
     triangle: Triangle, measures: Mapping[str, Floats], cells: Cells, eligible: Flags
-) -> Estimates | None:
+) -> UltimateEstimates | None:
     """None where no segment needs an estimate or asks for one. `cells` are the figures given."""
     book = triangle.book
     asked = is_asked(book) & eligible
@@ -44,6 +44,6 @@ def estimate_ultimates(
     if not wanted.any():
         return None
     volumes = Volumes(cells.latest(book, "earned_premium"), cells.latest(book, "exposure"))
-    estimates = Estimates(losses, own, volumes, wanted)
+    estimates = UltimateEstimates(losses, own, volumes, wanted)
     findings.report_estimates(estimates, asked)
     return estimates

@@ -13,7 +13,7 @@ from ulae_pipeline.extracts.claims.reading.headers import mentions_amount
 from ulae_pipeline.extracts.claims.reading.layout import find_header
 from ulae_pipeline.extracts.formats import signatures
 from ulae_pipeline.extracts.formats.delimited import delimiter_of, read_delimited
-from ulae_pipeline.extracts.layout.sheet import Sheet
+from ulae_pipeline.extracts.layout.sheet import CellSheet
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.extracts.report import Unreadable, Where
 
@@ -22,7 +22,7 @@ _HEAD_BYTES = 2**16
 _FEW_VALUES = pa.dictionary(pa.int32(), pa.string())
 
 
-def read_large_claims(path: Path, where: Where, options: Options) -> Sheet | None:
+def read_large_claims(path: Path, where: Where, options: Options) -> CellSheet | None:
     """None where the file is small, irregular or something else: the general reader takes it."""
     try:
         if not path.is_file() or path.stat().st_size < LARGE_BYTES or options.own.encoding:
@@ -32,7 +32,7 @@ def read_large_claims(path: Path, where: Where, options: Options) -> Sheet | Non
         return None
 
 
-def _read(path: Path, where: Where, options: Options) -> Sheet | None:
+def _read(path: Path, where: Where, options: Options) -> CellSheet | None:
     with path.open("rb") as file:
         is_compressed = file.read(2) == b"\x1f\x8b"
     with gzip.open(path) if is_compressed else path.open("rb") as stream:
@@ -74,4 +74,4 @@ def _read(path: Path, where: Where, options: Options) -> Sheet | None:
         else:
             above = pc.dictionary_encode(above.fill_null(""))
         columns.append(pa.chunked_array([*above.chunks, *body.chunks]))
-    return Sheet(where, columns, sample.convention)
+    return CellSheet(where, columns, sample.convention)

@@ -19,7 +19,7 @@ from ulae_pipeline.extracts.claims.reading.headers import (
 from ulae_pipeline.extracts.labels.keys import is_total
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.row_kinds import is_figure
-from ulae_pipeline.extracts.layout.sheet import Sheet, take
+from ulae_pipeline.extracts.layout.sheet import CellSheet, take
 from ulae_pipeline.extracts.options import OptionFinder, Options
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.keys import Flags, Ints
@@ -48,7 +48,7 @@ class ClaimBlock(Block):
     totals: tuple[list[str], ...] = ()  # the cells of its total rows
 
 
-def find_header(sheet: Sheet, options: Options) -> ClaimHeader | None:
+def find_header(sheet: CellSheet, options: Options) -> ClaimHeader | None:
     rows = list(sheet.rows_at(np.arange(min(sheet.height, _ROWS_SEARCHED))).values())
     best: ClaimHeader | None = None
     for at, cells in enumerate(rows):
@@ -68,7 +68,7 @@ def find_header(sheet: Sheet, options: Options) -> ClaimHeader | None:
     return best
 
 
-def claim_block(sheet: Sheet, finder: OptionFinder, report: Report) -> ClaimBlock | None:
+def claim_block(sheet: CellSheet, finder: OptionFinder, report: Report) -> ClaimBlock | None:
     """The sheet's table of claims, if that is what it holds."""
     where = sheet.where
     header = find_header(sheet, finder.find(where.file, where.sheet))
@@ -131,7 +131,7 @@ def _joined(top: list[str], bottom: list[str], options: Options) -> list[str]:
     return labels
 
 
-def _odd_rows(sheet: Sheet, header: ClaimHeader) -> Ints:
+def _odd_rows(sheet: CellSheet, header: ClaimHeader) -> Ints:
     """The rows without a date where every claim has one."""
     keys = header.meanings.keys
     index = next((keys[role] for role in _ANCHORS if role in keys), None)
@@ -167,7 +167,9 @@ def _is_note(filled: list[str], cells: list[str], meanings: Meanings) -> bool:
     return 0 < len(filled) <= 2 and not any(is_figure(cells[at]) for at in amounts)
 
 
-def _refuse_uneven_rows(sheet: Sheet, header: ClaimHeader, is_claim: Flags, report: Report) -> None:
+def _refuse_uneven_rows(
+    sheet: CellSheet, header: ClaimHeader, is_claim: Flags, report: Report
+) -> None:
     """Their cells may have shifted, so none of them is read or quoted."""
     if sheet.field_counts is None or not is_claim.any():
         return

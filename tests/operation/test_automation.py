@@ -189,3 +189,24 @@ def test_only_our_own_runs_are_ended(sensed, instance, monkeypatch, job, steps, 
     monkeypatch.setattr(own_runs, "time", SimpleNamespace(time=lambda: time.time() + 600))
     sensed(0, "list_year_ends")
     assert instance.get_run_by_id(run.run_id).is_finished == is_ours
+
+
+def test_a_run_that_the_daemon_launched_is_judged_by_its_plan(
+    sensed, instance, study, out, monkeypatch
+):
+    @dg.asset(deps=["reconciliation"])
+    def mine(): ...
+
+    ours = build_definitions(Workplace(study, out))
+    runs = []
+    for definitions in (ours, dg.Definitions.merge(ours, dg.Definitions([mine]))):
+        job = definitions.resolve_job_def("year_end")
+        planned = instance.create_run_for_job(job, tags={"dagster/partition": str(YEAR)})
+        started = {
+            "status": dg.DagsterRunStatus.STARTED,
+            "execution_plan_snapshot_id": planned.execution_plan_snapshot_id,
+        }
+        runs.append(instance.add_run(dg.DagsterRun("year_end", **started)))
+    monkeypatch.setattr(own_runs, "time", SimpleNamespace(time=lambda: time.time() + 600))
+    sensed(0, "list_year_ends")
+    assert [instance.get_run_by_id(run.run_id).is_finished for run in runs] == [True, False]

@@ -24,7 +24,7 @@ from tests.operation.support import (
 )
 from tests.support import ROOT, ulae
 from ulae_pipeline.defs import instance as history
-from ulae_pipeline.defs import launch
+from ulae_pipeline.defs import launch, year_end
 from ulae_pipeline.warehouse import publishing, waiting
 from ulae_pipeline.warehouse.errors import Blocked
 from ulae_pipeline.warehouse.stored_results import stored_results
@@ -206,3 +206,13 @@ def test_a_damaged_history_is_set_aside(with_history, tmp_path, study, file, dam
     assert ratio_in(out / "2024") == NEW
     with history.open_instance(out) as instance:
         assert [run.status.value for run in instance.get_runs()] == ["SUCCESS"]
+
+
+def test_an_error_in_a_step_is_reported_and_not_blamed_on_the_history(
+    with_history, tmp_path, study, monkeypatch
+):
+    out = shutil.copytree(with_history, tmp_path / "out")
+    monkeypatch.setattr(year_end.YearEnd, "_fetch", lambda *_: 1 / 0)
+    finished = ulae("run", study, "--out", out)
+    assert (finished.status, "ZeroDivisionError" in finished.err) == (1, True)
+    assert not list(out.glob(".dagster-damaged*"))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.operation.runs import made_by, materialize
-from tests.operation.support import BASE, sql
+from tests.operation.support import BASE, YEAR, sql
 from ulae_pipeline import load_study
 from ulae_pipeline.api.pipeline import INPUTS_OF, SETTINGS_OF, STEPS
 from ulae_pipeline.api.settings import check_settings
@@ -62,6 +62,8 @@ def test_the_stale_job_does_just_the_stale_work_and_publishes(study, tmp_path):
     assert changed(second, first) == second.keys() == FOLLOWS_KITTEL | set(FOLDER_ASSETS)
     assert sql(out, "SELECT reserve FROM reserves WHERE method = 'kittel'") == [(0.25 * BASE,)]
     assert data_versions() == {}
+    (out / "2024" / "reserves.csv").unlink()
+    assert data_versions().keys() == set(FOLDER_ASSETS)
 
 
 def digests(tables):
@@ -83,6 +85,15 @@ def test_a_setting_of_one_line_or_company_reaches_only_its_readers(more, stale):
     before = {"lines": {"A": {"claims_made": True}}}
     after = before | more | {"lines": before["lines"] | more.get("lines", {})}
     assert changed(digests(before), digests(after)) == stale
+
+
+def test_the_order_of_patterns_for_files_counts(study):
+    patterns = [("*.csv", {"units": 1}), ("syn*", {"units": 1000})]
+    one, other = (load_study(study, {"files": dict(patterns[::way])}) for way in (1, -1))
+    assert one.record(YEAR).fingerprint != other.record(YEAR).fingerprint
+    assert changed(one.versions(YEAR).of_whole_run, other.versions(YEAR).of_whole_run) == set(
+        INPUTS_OF
+    )
 
 
 def test_a_time_study_reaches_the_methods_that_it_feeds():
@@ -109,7 +120,7 @@ UNUSUAL = [
         "allocation": {"shares": [0.3, 0.1, 0.6], "to_line": {"loss_paid": 1.0}, "difficulty": 2},
         "methods": {"kittel": {"ratio": 0.2}, "resony": {"latest": 2}},
         "dcc_selection": {"weights": {"dcc_development": 1.0}},
-        "discount": {"rate": 0.04},
+        "discount": {"rate": 0.04, "payout": [0.5, 0.5]},
     },
     {
         "from_inception": False,

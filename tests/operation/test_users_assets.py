@@ -13,7 +13,9 @@ from tests.operation import refresh
 from tests.operation.runs import made_by, materialize, refusal
 from tests.operation.support import BASE, NEW, OLD, YEAR, publish, results_for, sql
 from tests.support import ROOT, ulae
+from ulae_pipeline.defs.factory import build_definitions
 from ulae_pipeline.defs.partitions import YEAR_ENDS, register_year_ends
+from ulae_pipeline.defs.workplace import Workplace
 
 OVERRIDE = {"methods": {"paid_to_paid": {"ratio": NEW}}}
 
@@ -61,7 +63,7 @@ def test_an_asset_can_open_the_warehouse_itself_within_the_run(study, out):
 def test_an_asset_without_partitions_is_given_every_year_end(study, out):
     publish(out, results_for(NEW, YEAR - 1))
     instance = dg.DagsterInstance.ephemeral()
-    register_year_ends(instance, [YEAR - 2, YEAR - 1, YEAR])
+    register_year_ends(instance, [YEAR - 2, YEAR])
     mine = reader_of("paid_to_paid", partitions=None)
     run = materialize(study, out, ["mine"], partition=None, mine=mine, instance=instance)
     rows = run.output_for_node("mine")
@@ -94,6 +96,20 @@ def test_a_table_that_is_not_stored_is_worked_out_for_its_reader(study, out):
     assert "store_intermediate = true" in refusal(run)
 
 
+def test_a_table_that_is_not_stored_is_worked_out_for_a_closed_year(study, out):
+    lean = {"store_intermediate": False}
+    assert materialize(study, out, settings=lean, job="year_end_stale_only").success
+    ulae("close", YEAR, "--out", out)
+    assert read(study, out, "unpaid_losses", settings=lean).unpaid.tolist() == [1_400]
+
+
+def test_an_assets_value_is_loaded_outside_a_run(study, out):
+    definitions = build_definitions(Workplace(study, out))
+    for partition in (str(YEAR), None):
+        rows = definitions.load_asset_value("paid_to_paid", partition_key=partition)
+        assert rows.reserve.tolist() == [OLD * BASE]
+
+
 def test_the_value_of_an_asset_of_files_lists_them(study, out):
     files = read(study, out, "result_files").set_index("file").path
     assert files["reserves.csv"] == str(out / "2024" / "reserves.csv")
@@ -111,7 +127,7 @@ def test_our_definitions_merge_with_others_that_have_their_own_ways(study, out):
         resources={"io_manager": dg.InMemoryIOManager(), "warehouse": "theirs"},
         executor=dg.multiprocess_executor.configured({"max_concurrent": 2}),
     )
-    run = materialize(study, out, job="year_end_stale_only", mine=theirs)
+    run = materialize(study, out, mine=theirs)
     assert run.success
     assert not made_by(run).keys() & {"daily", "unrelated"}
 

@@ -114,7 +114,9 @@ class Study:
         """What a run of that year-end rests on."""
         # TOML has dates, and JSON has not.
         settings = json.dumps(self.settings_tables, sort_keys=True, default=date.isoformat)
-        basis = json.dumps([__version__, as_of, self._file_hashes, settings])
+        # In their order, since the later of two patterns wins.
+        by_file = repr(self.settings_tables.get("files"))
+        basis = json.dumps([__version__, as_of, self._file_hashes, settings, by_file])
         return RunRecord(
             as_of=as_of,
             year_end=self.extracts.year_end,

@@ -38,8 +38,9 @@ def build_assets(workplace: Workplace) -> dg.AssetsDefinition:
     )
     def materialize(context: dg.AssetExecutionContext) -> Iterator[Event]:
         study: StudyResource = getattr(context.resources, RESOURCE)
+        partition = context.partition_key if context.has_partition_key else ""
         claim_run(context, workplace.out)
-        with in_words(), study.year_end(context.partition_key) as year_end:
+        with in_words(), study.year_end(partition) as year_end:
             register_year_ends(context.instance, [*year_end.study.year_ends, year_end.as_of])
             selected = {key.to_user_string() for key in context.selected_asset_keys}
             if STALE_ONLY_TAG.items() <= context.run.tags.items():

@@ -24,19 +24,23 @@ def build_definitions(workplace: Workplace) -> dg.Definitions:
     ours = dg.AssetSelection.assets(assets)
     # A user's assets that follow ours are part of the year-end, unless they have other partitions.
     can_join = dg.AssetSelection.from_string("partitions:dynamic or partitions:none")
-    selection = ours | (ours.downstream() & can_join)
-    jobs = [
-        dg.define_asset_job(
-            name, selection, description=description, tags=tags, executor_def=dg.in_process_executor
-        )
-        for name, description, tags in (
-            (YEAR_END_JOB, "Everything for one valuation year-end.", {}),
-            (STALE_ONLY_JOB, "Only what is missing or stale in one year-end.", STALE_ONLY_TAG),
-        )
-    ]
+    whole = dg.define_asset_job(
+        YEAR_END_JOB,
+        ours | (ours.downstream() & can_join),
+        description="Everything for one valuation year-end.",
+        executor_def=dg.in_process_executor,
+    )
+    # Ours alone, since Dagster would skip a user's stale asset if one of its inputs were fresh.
+    stale_only = dg.define_asset_job(
+        STALE_ONLY_JOB,
+        ours,
+        description="Only what is missing or stale in one year-end.",
+        tags=STALE_ONLY_TAG,
+        executor_def=dg.in_process_executor,
+    )
     return dg.Definitions(
         assets=[assets],
-        jobs=jobs,
+        jobs=[whole, stale_only],
         schedules=[year_end_schedule(workplace, settings, YEAR_END_JOB)],
         sensors=[upkeep_sensor(workplace), change_sensor(workplace, settings, YEAR_END_JOB)],
         resources={RESOURCE: study_resource(workplace), IO_MANAGER: warehouse_io_manager},

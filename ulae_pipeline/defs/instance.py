@@ -14,8 +14,9 @@ import dagster as dg
 
 from ulae_pipeline.defs.kept_engines import engines_kept
 from ulae_pipeline.defs.own_runs import fail_abandoned_runs
+from ulae_pipeline.defs.partitions import YEAR_ENDS
 from ulae_pipeline.model.errors import InputError
-from ulae_pipeline.warehouse.errors import Blocked, is_disk_full
+from ulae_pipeline.warehouse.errors import Blocked, causes, is_disk_full
 from ulae_pipeline.warehouse.layout import DAGSTER_HOME
 
 # Dagster puts the path in a database address as it is, where these mean something else.
@@ -59,7 +60,9 @@ def with_history(out: Path, work: Callable[[dg.DagsterInstance], Result]) -> Res
 @contextmanager
 def open_instance(out: Path) -> Iterator[dg.DagsterInstance]:
     with dg.DagsterInstance.from_config(str(prepare_home(out))) as instance:
-        instance.get_runs(limit=1)  # the databases are opened on first use
+        # The databases are opened on first use.
+        instance.get_runs(limit=1)
+        instance.get_dynamic_partitions(str(YEAR_ENDS.name))
         yield instance
 
 
@@ -106,11 +109,9 @@ def _without_history(reason: str, work: Callable[[dg.DagsterInstance], Result]) 
 
 def _shows_damage(error: BaseException, is_open: bool) -> bool:
     """SQLite says so, or the history could not even be opened and nothing else is in the way."""
-    cause: BaseException | None = error
-    while cause is not None:
+    for cause in causes(error):
         if isinstance(cause, InputError | Blocked) or is_disk_full(cause):
             return False
         if isinstance(cause, sqlite3.Error):
             return getattr(cause, "sqlite_errorcode", 0) & 0xFF not in _NOT_THE_FILES_FAULT
-        cause = cause.__cause__ or cause.__context__
     return not is_open

@@ -14,7 +14,7 @@ from ulae_pipeline.defs.instance import with_history
 from ulae_pipeline.defs.own_runs import COMMAND_LINE_TAG, YEAR_END_JOB
 from ulae_pipeline.defs.server import LOCATION
 from ulae_pipeline.defs.workplace import Workplace
-from ulae_pipeline.warehouse.errors import Blocked
+from ulae_pipeline.warehouse.errors import Blocked, causes
 from ulae_pipeline.warehouse.publishing import require_replaceable
 from ulae_pipeline.warehouse.waiting import sole_writer
 from ulae_pipeline.warehouse.year_folder import YearFolder
@@ -23,6 +23,8 @@ from ulae_pipeline.warehouse.year_folder import YearFolder
 _TAGS = COMMAND_LINE_TAG | {".dagster/repository": f"__repository__@{LOCATION}"}
 # About what the smallest run writes. Dagster is not graceful when its own records find no room.
 _LEAST_FREE_BYTES = 32 << 20
+# When Ctrl+C falls within a query, DuckDB raises an error of its own that quotes this name.
+_INTERRUPT = dg.DagsterExecutionInterruptedError.__name__
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +47,8 @@ def materialize_year_end(
             raise KeyboardInterrupt from None
         except Exception as error:
             if not finished:
+                if any(_INTERRUPT in repr(cause) for cause in causes(error)):
+                    raise KeyboardInterrupt from None
                 raise
             log.warning("The results are stored, but the UI's history is not: %.90s", error)
 

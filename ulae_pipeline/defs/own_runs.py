@@ -30,15 +30,19 @@ def fail_abandoned_runs(instance: dg.DagsterInstance, out: Path) -> None:
     for record in instance.get_run_records(in_progress):
         run = record.dagster_run
         is_silent = time.time() - record.update_timestamp.timestamp() > _SECONDS_OF_SILENCE
-        if _is_ours(run, out) and (is_silent or COMMAND_LINE_TAG.items() <= run.tags.items()):
+        is_over = is_silent or COMMAND_LINE_TAG.items() <= run.tags.items()
+        if is_over and _is_ours(instance, run, out):
             instance.report_run_failed(run, "The run's process ended before the run did.")
 
 
-def _is_ours(run: dg.DagsterRun, out: Path) -> bool:
+def _is_ours(instance: dg.DagsterInstance, run: dg.DagsterRun, out: Path) -> bool:
     """Not if it has a step of the user's too, which may take as long as it likes."""
     if run.tags.get(_FOLDER_TAG, _folder_id(out)) != _folder_id(out):
         return False
     steps = run.step_keys_to_execute
+    if steps is None and run.execution_plan_snapshot_id:  # as when the daemon launched it
+        plan = instance.get_execution_plan_snapshot(run.execution_plan_snapshot_id)
+        steps = plan.step_keys_to_execute
     return run.job_name == YEAR_END_JOB if steps is None else list(steps) == [STEP]
 
 

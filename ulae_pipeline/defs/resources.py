@@ -34,7 +34,7 @@ class StudyResource:
     def year_end(self, partition: str) -> Iterator[YearEnd]:
         """Held for our step alone, so the steps after it can open the warehouse themselves."""
         if not is_year(partition):
-            raise refusal(f"The partition {partition!r} is not a year.", "Choose a year.")
+            raise refusal(f"The partition {partition!r} is not a year.", "Choose a year-end.")
         out, study = self.workplace.out, self.load()
         as_of = study.valuation_year(int(partition))
         with self.held:

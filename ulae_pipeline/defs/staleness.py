@@ -12,6 +12,7 @@ from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.defs.year_end import YearEnd
 from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.version import __version__
+from ulae_pipeline.warehouse.publishing import is_published
 
 STALE_ONLY_TAG = {"ulae/stale_only": "true"}
 
@@ -26,7 +27,9 @@ def code_versions(workplace: Workplace) -> dict[str, str]:
         read = settings_digests(check_settings(tables))
     except InputError:  # a slip must not stop the UI from loading; sensors and runs report it
         return dict.fromkeys([*TABLES_OF, *FOLDER_ASSETS], __version__)
-    read |= dict.fromkeys(FOLDER_ASSETS, digest(tables))  # the folder records every setting
+    read |= dict.fromkeys(
+        FOLDER_ASSETS, digest(tables, read["sources"])
+    )  # the folder records every setting
     files = digest(workplace.file_hashes())
     return {asset: f"{__version__}+{digest(files, own)[:10]}" for asset, own in read.items()}
 
@@ -35,7 +38,9 @@ def stale_among(
     assets: Iterable[str], context: dg.AssetExecutionContext, year_end: YearEnd
 ) -> set[str]:
     """Those that are out of date in the warehouse, or in Dagster's history of it."""
-    stale = {*year_end.stale(), *(() if year_end.is_published() else FOLDER_ASSETS)}
+    stale = set(year_end.stale())
+    if not is_published(year_end.out, year_end.record, year_end.draft.connection):
+        stale.update(FOLDER_ASSETS)
 
     def is_recorded(asset: str) -> bool:
         key = dg.AssetKey(asset)

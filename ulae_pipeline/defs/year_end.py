@@ -16,9 +16,7 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.warehouse.draft import Draft
 from ulae_pipeline.warehouse.errors import refusal
-from ulae_pipeline.warehouse.layout import year_folder
-from ulae_pipeline.warehouse.publishing import Publication, Writer, standing
-from ulae_pipeline.warehouse.run_file import read_run_file
+from ulae_pipeline.warehouse.publishing import Publication, Writer
 from ulae_pipeline.warehouse.validation import SchemaFailure
 
 _STEPS = {step.name: step for step in STEPS}
@@ -40,11 +38,6 @@ class YearEnd:
         """The assets that the draft does not hold as the present files and settings give them."""
         present = self._present.of_whole_run
         return [asset for asset in present if not self.draft.holds(asset, present[asset])]
-
-    def is_published(self) -> bool:
-        run = read_run_file(year_folder(self.out, self.as_of))
-        stored = standing(self.out, self.as_of, self.draft.connection)
-        return run is not None and run.fingerprint == stored.fingerprint == self.record.fingerprint
 
     def begin(self, made: Collection[str], checked: Collection[str], publishes: bool) -> Plan:
         self.plan = Plan(self.draft, self._present, made, INPUTS_OF if publishes else checked)

@@ -116,6 +116,7 @@ REVIEW_STEPS: tuple[Step[Book], ...] = (
         group="review",
         description="The selected ULAE reserve with one assumption moved.",
         inputs=_BEHIND_THE_SELECTION,
+        settings=("discount.payout",),
         tables=(Sensitivity,),
         run=sensitivity,
         on_demand=True,

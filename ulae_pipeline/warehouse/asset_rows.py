@@ -12,13 +12,23 @@ from ulae_pipeline.warehouse.connection import reading
 from ulae_pipeline.warehouse.draft import read_versions
 from ulae_pipeline.warehouse.migrations import present_tables
 from ulae_pipeline.warehouse.publishing import standing
-from ulae_pipeline.warehouse.schema import DRAFT, PUBLISHED
+from ulae_pipeline.warehouse.schema import DRAFT, PUBLISHED, qualified
 from ulae_pipeline.warehouse.store import read_contents, read_rows
 
 
 class AssetRows(NamedTuple):
     rows: pd.DataFrame | None  # None where the study was too large to store them
     version: Version | None  # None where they are the published rows
+
+
+def stored_years(out: Path) -> list[int]:
+    """Those that are published, or have something in the draft."""
+    if not (out / WAREHOUSE_FILE).is_file():
+        return []
+    with reading(out) as connection:
+        listing = [s for s in (PUBLISHED, DRAFT) if "contents" in present_tables(connection, s)]
+        queries = (f"SELECT DISTINCT as_of FROM {qualified('contents', s)}" for s in listing)
+        return sorted({year for each in queries for (year,) in connection.execute(each).fetchall()})
 
 
 def asset_rows(out: Path, as_of: int, asset: str) -> AssetRows | None:

@@ -17,6 +17,7 @@ from ulae_pipeline.warehouse.store import (
     Frames,
     Part,
     as_batch,
+    count_rows,
     insert,
     parts_of,
     read_contents,
@@ -35,7 +36,7 @@ class Draft:
     ) -> None:
         self.connection, self.as_of, self._left_out = connection, as_of, left_out
         self._passed: dict[str, Output] = {}
-        self._row_counts = self._count_rows()
+        self._row_counts = count_rows(connection, DRAFT, as_of, [*STORED, "contents", "versions"])
         self._parts: dict[str, dict[str, Part]] = {}  # by asset, then by table
         for part in read_contents(connection, as_of, DRAFT):
             self._parts.setdefault(part.asset, {})[part.in_table] = part
@@ -109,19 +110,6 @@ class Draft:
             }
             for asset, output in outputs.items()
         }
-
-    def _count_rows(self) -> dict[str, dict[str, int]]:
-        """By asset, then by table."""
-        names = [*STORED, "contents", "versions"]
-        each = " UNION ALL ".join(
-            f"SELECT {position} AS position, asset FROM {qualified(name, DRAFT)} WHERE as_of = $1"
-            for position, name in enumerate(names)
-        )
-        query = f"SELECT asset, position, count(*) FROM ({each}) GROUP BY ALL"
-        counts: dict[str, dict[str, int]] = {}
-        for asset, position, count in self.connection.execute(query, [self.as_of]).fetchall():
-            counts.setdefault(asset, {})[names[position]] = count
-        return counts
 
     def _is_intact(self, asset: str) -> bool:
         parts, found = self._parts.get(asset, {}), self._row_counts[asset]

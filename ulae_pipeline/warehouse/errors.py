@@ -1,6 +1,7 @@
 """Why a year-end cannot be stored or read. It imports little, so the command line can name them."""
 
 import errno
+from collections.abc import Iterator
 from pathlib import Path
 
 from ulae_pipeline.model.errors import InputError, Problem
@@ -16,6 +17,16 @@ _DISK_FULL = (
 
 class Blocked(Exception):
     """Something outside the study is in the way: another program, or the disk."""
+
+
+def causes(error: BaseException) -> Iterator[BaseException]:
+    """The error and those behind it. Dagster's chains can run in a circle."""
+    seen: set[int] = set()
+    cause: BaseException | None = error
+    while cause is not None and id(cause) not in seen:
+        seen.add(id(cause))
+        yield cause
+        cause = cause.__cause__ or cause.__context__
 
 
 def is_disk_full(error: BaseException) -> bool:

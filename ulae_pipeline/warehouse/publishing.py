@@ -15,18 +15,21 @@ import duckdb
 
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.model.file_names import WAREHOUSE_FILE
+from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.warehouse.connection import reading
 from ulae_pipeline.warehouse.draft import Draft
 from ulae_pipeline.warehouse.errors import Blocked, refusal
 from ulae_pipeline.warehouse.layout import CLOSED_FILE, year_folder
 from ulae_pipeline.warehouse.run_file import read_run_file, write_run_file
-from ulae_pipeline.warehouse.schema import PUBLISHED
+from ulae_pipeline.warehouse.schema import PUBLISHED, STORED
 from ulae_pipeline.warehouse.store import (
     Batch,
     as_batch,
+    count_rows,
     delete_published,
     insert,
     insert_record,
+    read_contents,
     read_records,
 )
 from ulae_pipeline.warehouse.waiting import sole_writer_if_free
@@ -51,6 +54,19 @@ def standing(out: Path, as_of: int, opened: duckdb.DuckDBPyConnection | None = N
                 is_recorded = bool(connection.execute(query, [as_of]).fetchall())
                 return Standing(record.fingerprint, is_marked or is_recorded)
     return Standing(None, is_marked)
+
+
+def is_published(out: Path, record: RunRecord, connection: duckdb.DuckDBPyConnection) -> bool:
+    """Whether that run is the published one, and none of its files or rows has gone since."""
+    as_of, folder = record.as_of, year_folder(out, record.as_of)
+    run, stored = read_run_file(folder), standing(out, as_of, connection)
+    if run is None or not run.fingerprint == stored.fingerprint == record.fingerprint:
+        return False
+    found = count_rows(connection, PUBLISHED, as_of, list(STORED))
+    return all((folder / name).is_file() for name in run.outputs) and all(
+        found.get(part.asset, {}).get(part.in_table, 0) == part.row_count
+        for part in read_contents(connection, as_of)
+    )
 
 
 def require_replaceable(out: Path, as_of: int) -> None:

@@ -85,6 +85,21 @@ def read_contents(
     return [Part(*row) for row in connection.execute(query, [as_of]).fetchall()]
 
 
+def count_rows(
+    connection: duckdb.DuckDBPyConnection, schema: str, as_of: int, tables: Sequence[str]
+) -> dict[str, dict[str, int]]:
+    """What is really there, by asset and then by table."""
+    each = " UNION ALL ".join(
+        f"SELECT {position} AS position, asset FROM {qualified(name, schema)} WHERE as_of = $1"
+        for position, name in enumerate(tables)
+    )
+    query = f"SELECT asset, position, count(*) FROM ({each}) GROUP BY ALL"
+    counts: dict[str, dict[str, int]] = {}
+    for asset, position, count in connection.execute(query, [as_of]).fetchall():
+        counts.setdefault(asset, {})[tables[position]] = count
+    return counts
+
+
 def read_rows(
     connection: duckdb.DuckDBPyConnection, schema: str, as_of: int, part: Part, columns: list[str]
 ) -> pa.Table:

@@ -14,7 +14,9 @@ ANY = ""  # a company or a line that has no table of its own
 class Excerpts:
     def __init__(self, settings: Settings) -> None:
         for_study = set(Settings.model_fields) - {*Scope.model_fields, "lines", "companies"}
-        self._for_study = settings.model_dump(exclude_unset=True, include=for_study)
+        given = settings.model_dump(exclude_unset=True, include=for_study)
+        # As text, which keeps their order: of two patterns under [files], the later wins.
+        self._for_study = {name: repr(value) for name, value in given.items()}
         self._in_force: dict[tuple[str, str], Tables] = {}
         for company in (ANY, *settings.companies):
             own_lines = settings.companies[company].lines if company else {}

@@ -1,7 +1,7 @@
 """Lets `ulae run` keep Dagster's SQLite files open, where Dagster would reopen them 1,900 times.
 
 Dagster asks SQLAlchemy for a new engine for every event and every query. Each one opens the file,
-compiles its statement again and folds the write-ahead log back in, which is four fifths of the cost
+compiles its statement again and folds the write-ahead log back in, which is most of the cost
 of a run's history. Nothing of Dagster's is changed, and without this a run is only slower.
 """
 

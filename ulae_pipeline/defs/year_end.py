@@ -81,7 +81,7 @@ class YearEnd:
             yield from found.items()
 
     def store(self, asset: str) -> None:
-        """The rest of its group goes with it, which costs a fifth as much as one at a time."""
+        """The rest of its group goes with it, which costs far less than one at a time."""
         if asset in self._unstored:
             batch = self.draft.store(self._unstored, self.plan.versions)
             self._unstored = {}

@@ -10,8 +10,9 @@ from ulae_pipeline import load_study
 from ulae_pipeline.api.pipeline import INPUTS_OF, SETTINGS_OF, STEPS
 from ulae_pipeline.api.settings import check_settings
 from ulae_pipeline.api.versions import settings_digests
-from ulae_pipeline.defs.factory import STALE_ONLY_JOB, build_definitions
+from ulae_pipeline.defs.factory import build_definitions
 from ulae_pipeline.defs.folder_assets import FOLDER_ASSETS
+from ulae_pipeline.defs.own_runs import STALE_ONLY_JOB
 from ulae_pipeline.defs.workplace import Workplace
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.settings.excerpt import under

@@ -21,7 +21,7 @@ from ulae_pipeline.derive.book import distinct_pairs
 from ulae_pipeline.derive.valuation import INPUTS, known_at, run_steps
 from ulae_pipeline.extracts import read_extracts
 from ulae_pipeline.model.errors import InputError, Problem
-from ulae_pipeline.model.extract_tables import Extracts
+from ulae_pipeline.model.extract_tables import Extracts, file_hashes
 from ulae_pipeline.model.keys import ALL
 from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.schedule_p import SUMMARY, YEARS_SHOWN
@@ -116,7 +116,9 @@ class Study:
         settings = json.dumps(self.settings_tables, sort_keys=True, default=date.isoformat)
         # In their order, since the later of two patterns wins.
         by_file = repr(self.settings_tables.get("files"))
-        basis = json.dumps([__version__, as_of, self._file_hashes, settings, by_file])
+        basis = json.dumps(
+            [__version__, as_of, file_hashes(self.extracts.sources), settings, by_file]
+        )
         return RunRecord(
             as_of=as_of,
             year_end=self.extracts.year_end,
@@ -128,12 +130,7 @@ class Study:
 
     def versions(self, as_of: int) -> Versioning:
         """What each asset of that year-end rests on."""
-        return Versioning(as_of, self._file_hashes, self.settings)
-
-    @property
-    def _file_hashes(self) -> dict[str, str]:
-        sources = self.extracts.sources
-        return dict(sorted(zip(sources.file, sources.sha256, strict=True)))
+        return Versioning(as_of, file_hashes(self.extracts.sources), self.settings)
 
     def outputs(self, as_of: int) -> Mapping[str, Output]:
         """Every input and step of a year-end. Each is worked out when it is first asked for."""

@@ -1,6 +1,5 @@
 """`ulae run`: every method and the reconciliation for one year-end."""
 
-from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 from ulae_pipeline.cli.options import DEFAULT_OUT, AsOf, Out, StudyPath, Verbose
@@ -10,6 +9,8 @@ def run(
     study: StudyPath = None, as_of: AsOf = None, out: Out = DEFAULT_OUT, verbose: Verbose = False
 ) -> None:
     """Estimate a year-end's reserves by every method that the data supports."""
+    from concurrent.futures import ThreadPoolExecutor
+
     from ulae_pipeline.cli.process import prepare_process
     from ulae_pipeline.cli.terminal import console, progress
 

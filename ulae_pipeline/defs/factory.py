@@ -6,14 +6,12 @@ import dagster as dg
 
 from ulae_pipeline.defs.assets import build_assets
 from ulae_pipeline.defs.io_manager import IO_MANAGER, warehouse_io_manager
-from ulae_pipeline.defs.own_runs import YEAR_END_JOB
+from ulae_pipeline.defs.own_runs import STALE_ONLY_JOB, YEAR_END_JOB
 from ulae_pipeline.defs.resources import RESOURCE, study_resource
 from ulae_pipeline.defs.schedule import schedule_settings, year_end_schedule
 from ulae_pipeline.defs.sensors import change_sensor, upkeep_sensor
 from ulae_pipeline.defs.staleness import STALE_ONLY_TAG
 from ulae_pipeline.defs.workplace import Workplace
-
-STALE_ONLY_JOB = "year_end_stale_only"
 
 
 def build_definitions(workplace: Workplace) -> dg.Definitions:

@@ -21,12 +21,12 @@ IO_MANAGER = "ulae_warehouse"  # not the default's name, which is the user's to 
 
 
 class WarehouseIOManager(dg.IOManager):
-    def __init__(self, study: StudyResource) -> None:
-        self._study, self._out = study, study.workplace.out
+    def __init__(self, resource: StudyResource) -> None:
+        self._resource, self._out = resource, resource.workplace.out
 
     def handle_output(self, context: dg.OutputContext, obj: pd.DataFrame) -> None:
         """The value is the asset's main table. Its other tables and findings go with it."""
-        asset, year_end = context.asset_key.to_user_string(), self._study.opened
+        asset, year_end = context.asset_key.to_user_string(), self._resource.opened
         with in_words():
             if year_end is None or asset not in (*TABLES_OF, *FOLDER_ASSETS):
                 message = f"{IO_MANAGER} stores only ulae's own assets, and {asset} is not one."
@@ -57,7 +57,7 @@ class WarehouseIOManager(dg.IOManager):
 
     def _work_out(self, asset: str, as_of: int, materialized: Version | None) -> pd.DataFrame:
         """A large study does not store its intermediate tables, which follow from its files."""
-        study = self._study.load()
+        study = self._resource.study
         if materialized is None:  # as published
             is_same = study.record(as_of).fingerprint == standing(self._out, as_of).fingerprint
         else:

@@ -8,6 +8,7 @@ import dagster as dg
 from ulae_pipeline.api.versions import digest
 
 YEAR_END_JOB = "year_end"
+STALE_ONLY_JOB = "year_end_stale_only"
 STEP = "ulae_year_end"
 COMMAND_LINE_TAG = {"ulae/launched_by": "command_line"}
 _FOLDER_TAG = "ulae/output_folder"

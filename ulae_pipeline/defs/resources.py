@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from typing import Any
 
 import dagster as dg
@@ -27,7 +28,8 @@ class StudyResource:
         self.held = ExitStack()  # the folder's lock, the warehouse and the threads
         self.opened: YearEnd | None = None
 
-    def load(self) -> Study:
+    @cached_property
+    def study(self) -> Study:
         return self.workplace.load(self._overrides)
 
     @contextmanager
@@ -35,7 +37,7 @@ class StudyResource:
         """Held for our step alone, so the steps after it can open the warehouse themselves."""
         if not is_year(partition):
             raise refusal(f"The partition {partition!r} is not a year.", "Choose a year-end.")
-        out, study = self.workplace.out, self.load()
+        out, study = self.workplace.out, self.study
         as_of = study.valuation_year(int(partition))
         with self.held:
             self.held.enter_context(sole_writer(out, f"a run of {as_of}"))

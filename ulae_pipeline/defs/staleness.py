@@ -27,9 +27,8 @@ def code_versions(workplace: Workplace) -> dict[str, str]:
         read = settings_digests(check_settings(tables))
     except InputError:  # a slip must not stop the UI from loading; sensors and runs report it
         return dict.fromkeys([*TABLES_OF, *FOLDER_ASSETS], __version__)
-    read |= dict.fromkeys(
-        FOLDER_ASSETS, digest(tables, read["sources"])
-    )  # the folder records every setting
+    # The folder records every setting.
+    read |= dict.fromkeys(FOLDER_ASSETS, digest(tables, read["sources"]))
     files = digest(workplace.file_hashes())
     return {asset: f"{__version__}+{digest(files, own)[:10]}" for asset, own in read.items()}
 

@@ -10,6 +10,7 @@ from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.settings import settings_path
 from ulae_pipeline.api.study import Study, load_study
 from ulae_pipeline.extracts.study_folder import study_files
+from ulae_pipeline.model.extract_tables import file_hashes
 from ulae_pipeline.warehouse.run_file import sha256
 
 
@@ -33,8 +34,7 @@ class Workplace:
 
     def file_hashes(self) -> list[tuple[str, str]]:
         """Each file's name and a hash of its content, which is empty if it cannot be read."""
-        sources = None if self.loaded is None else self.loaded.extracts.sources
-        known = {} if sources is None else dict(zip(sources.file, sources.sha256, strict=True))
+        known = {} if self.loaded is None else file_hashes(self.loaded.extracts.sources)
         folder = self.study if self.study.is_dir() else self.study.parent
         named = {path.relative_to(folder).as_posix(): path for path in study_files(self.study)}
         return [(name, known.get(name) or _hash(path)) for name, path in named.items()]

@@ -10,6 +10,7 @@ from pathlib import Path
 from ulae_pipeline.api.pipeline import INPUTS_OF, STEPS
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.api.study import Study
+from ulae_pipeline.defs.own_runs import STALE_ONLY_JOB
 from ulae_pipeline.defs.plan import Plan
 from ulae_pipeline.derive.arrays import listing
 from ulae_pipeline.derive.book import Book
@@ -100,7 +101,7 @@ class YearEnd:
             raise refusal(
                 f"Not built for {self.as_of} from the present files and settings: "
                 f"{listing(stale, most=5)}.",
-                "Materialize those too, or run the job year_end_stale_only. A year-end is "
+                f"Materialize those too, or run the job {STALE_ONLY_JOB}. A year-end is "
                 "published only when all of it comes from the same files and settings.",
             )
 

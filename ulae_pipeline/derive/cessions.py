@@ -77,7 +77,7 @@ def find_cessions(book: Book) -> Output:
 
 def shares_by_accident_year(book: Book, expense: str) -> Floats:
     rows = book[CessionsByAccidentYear]
-    return book.grid(rows[rows.expense == expense], "accident_year", book.origins)["ceded_share"]
+    return book.shared_grid(rows, "accident_year", book.origins, expense=expense)["ceded_share"]
 
 
 def ceded_share(book: Book, expense: str, column: str = "ceded_share") -> Floats:

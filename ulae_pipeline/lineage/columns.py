@@ -5,14 +5,13 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ulae_pipeline.api.pipeline import STEPS, TABLES_OF
+from ulae_pipeline.api.pipeline import INPUTS_OF, TABLES_OF
 from ulae_pipeline.lineage.column_rules import RULES
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.formula import SUMMARY, references
 from ulae_pipeline.model.result_tables import WorkingItems
 from ulae_pipeline.model.step import Output
 
-_INPUTS_OF = {step.name: step.inputs for step in STEPS}
 _TABLE_COLUMN = re.compile(r"\b([a-z_]+)\.([a-z_]+)\b")
 _SEGMENT_KEYS = ("company", "line", "segment", "basis", "valuation_date")
 
@@ -26,7 +25,7 @@ def column_lineage(asset: str, output: Output | None = None) -> dict[str, list[t
     """
     if not TABLES_OF.get(asset):
         return {}
-    inputs = _INPUTS_OF.get(asset, ())
+    inputs = INPUTS_OF[asset]
     lineage = {}
     for column in TABLES_OF[asset][0].dtypes_by_column():
         named = _named_sources(asset, column, output)
@@ -41,7 +40,7 @@ def named_columns(definition: str) -> list[tuple[str, str]]:
 
 
 def _named_sources(asset: str, column: str, output: Output | None) -> list[tuple[str, str]]:
-    if column in _SEGMENT_KEYS and "segments" in _INPUTS_OF.get(asset, ()):
+    if column in _SEGMENT_KEYS and "segments" in INPUTS_OF[asset]:
         return [("segments", column)]
     if asset in METHODS:
         item = {"reserve": "reserve", "status": "reserve", "ratio": "ratio"}.get(column)

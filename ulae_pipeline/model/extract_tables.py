@@ -76,6 +76,11 @@ class Sources(Table):
     labelled: str | None = text("net or gross, where its titles or headers say one of them.")
 
 
+def file_hashes(sources: pd.DataFrame) -> dict[str, str]:
+    """By the file's name, in order."""
+    return dict(sorted(zip(sources.file, sources.sha256, strict=True)))
+
+
 class SourceColumns(Table):
     """Which of the user's columns became which of ours."""
 

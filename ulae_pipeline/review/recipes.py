@@ -22,9 +22,8 @@ class Recipe(NamedTuple):
     """It serves `where` it is wanted and every one of its methods applies and is sound."""
 
     weights: dict[str, float]
-    deviation: (
-        float  # of the logarithm, beyond what the book's own data shows: see docs/selection.md
-    )
+    # Of the logarithm, beyond what the book's own data shows: see docs/selection.md.
+    deviation: float
     reason: str | Texts
     where: Flags | bool = True
     is_weak: bool = False  # so that it is given with a warning

@@ -41,16 +41,16 @@ def asset_rows(out: Path, as_of: int, asset: str) -> AssetRows | None:
         return None
     table = TABLES_OF[asset][0]
     with reading(out) as connection:
-        has_draft = "versions" in present_tables(connection, DRAFT)
-        version = read_versions(connection, as_of).get(asset) if has_draft else None
-        is_drafted = version is not None and not standing(out, as_of, connection).is_closed
-        schema = DRAFT if is_drafted else PUBLISHED
+        is_closed = standing(out, as_of, connection).is_closed
+        uses_draft = not is_closed and "versions" in present_tables(connection, DRAFT)
+        version = read_versions(connection, as_of).get(asset) if uses_draft else None
+        schema = PUBLISHED if version is None else DRAFT
         present = present_tables(connection, schema)
         contents = read_contents(connection, as_of, schema) if "contents" in present else []
         if not (parts := {part.in_table: part for part in contents if part.asset == asset}):
             return None
         if (part := parts.get(table.table_name())) is None:
-            return AssetRows(None, version if is_drafted else None)
+            return AssetRows(None, version)
         filled = [name for name in table.dtypes_by_column() if name in present[part.in_table]]
         rows = read_rows(connection, schema, as_of, part, filled).to_pandas()
-        return AssetRows(rows, version if is_drafted else None)
+        return AssetRows(rows, version)

@@ -36,7 +36,8 @@ class Draft:
     ) -> None:
         self.connection, self.as_of, self._left_out = connection, as_of, left_out
         self._passed: dict[str, Output] = {}
-        self._row_counts = count_rows(connection, DRAFT, as_of, [*STORED, "contents", "versions"])
+        row_counts = count_rows(connection, DRAFT, as_of, [*STORED, "contents", "versions"])
+        self._tables_with_rows = {asset: set(counts) for asset, counts in row_counts.items()}
         self._parts: dict[str, dict[str, Part]] = {}  # by asset, then by table
         for part in read_contents(connection, as_of, DRAFT):
             self._parts.setdefault(part.asset, {})[part.in_table] = part
@@ -44,7 +45,7 @@ class Draft:
         self.versions = {
             asset: version
             for asset, version in read_versions(connection, as_of).items()
-            if self._is_intact(asset)
+            if self._is_intact(asset, row_counts[asset])
         }
 
     def tables_kept(self, asset: str) -> list[type[Table]]:
@@ -79,15 +80,16 @@ class Draft:
         batch = as_batch(frames)
         listed = pa.Table.from_pylist([{"asset": a, **versions[a]._asdict()} for a in outputs])
         with transaction(self.connection):
-            for name in sorted({name for a in outputs for name in self._row_counts.get(a, ())}):
+            for name in sorted(
+                {name for a in outputs for name in self._tables_with_rows.get(a, ())}
+            ):
                 where = f"as_of = ? AND asset IN ({', '.join('?' * len(outputs))})"
                 query = f"DELETE FROM {qualified(name, DRAFT)} WHERE {where}"
                 self.connection.execute(query, [self.as_of, *outputs])
             insert(self.connection, DRAFT, self.as_of, batch | {"versions": listed})
         for asset in outputs:
             self._parts[asset] = {part.in_table: part for part in parts_of(asset, frames[asset])}
-            counts = {name: part.row_count for name, part in self._parts[asset].items()}
-            self._row_counts[asset] = counts | {"contents": len(counts), "versions": 1}
+            self._tables_with_rows[asset] = {*batch, "versions"}
             self.versions[asset] = versions[asset]
         return batch
 
@@ -111,8 +113,8 @@ class Draft:
             for asset, output in outputs.items()
         }
 
-    def _is_intact(self, asset: str) -> bool:
-        parts, found = self._parts.get(asset, {}), self._row_counts[asset]
+    def _is_intact(self, asset: str, found: Mapping[str, int]) -> bool:
+        parts = self._parts.get(asset, {})
         return Findings.table_name() in parts and all(
             found.get(name, 0) == (parts[name].row_count if name in parts else 0) for name in STORED
         )

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ulae_pipeline.api.results import Results
-from ulae_pipeline.model.extract_tables import Sources
+from ulae_pipeline.model.extract_tables import Sources, file_hashes
 from ulae_pipeline.model.file_names import RUN_FILE
 
 
@@ -20,13 +20,13 @@ class RunFile(NamedTuple):
 
 def write_run_file(results: Results, folder: Path) -> None:
     """Write it last: it lists the other files, and shows that they have all reached the disk."""
-    sources, written = results[Sources], files_in(folder)
+    written = files_in(folder)
     with ThreadPoolExecutor(2) as threads:
         hashes = list(threads.map(_flushed_hash, written.values()))
     content: dict[str, Any] = asdict(results.record) | {
         "settings": json.loads(results.record.settings),
         "resolved_settings": results.settings.model_dump(mode="json"),
-        "files": dict(sorted(zip(sources.file, sources.sha256, strict=True))),
+        "files": file_hashes(results[Sources]),
         "outputs": dict(zip(written, hashes, strict=True)),
     }
     (folder / RUN_FILE).write_bytes(json.dumps(content, indent=2).encode() + b"\n")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.lineage.routes.segment import TracedCompany
+from ulae_pipeline.lineage.segment import Segment
 from ulae_pipeline.lineage.trace import trace_figure
 
 YEARS = range(2020, 2025)
@@ -38,6 +38,8 @@ def experience(*measures, lines=("auto",), prior=False, seed=0):
                     "reported_claims": reported,
                     "open_claims": still_open,
                     "closed_claims": reported - still_open,
+                    "carried_ulae": round(case / 10, 2),
+                    "earned_premium": 14_000 + 3 * int(ibnr) if age == 0 else None,
                     "exposure": draw(100) if age == 0 and year != "Prior" else None,
                 }
                 keys = {"line": line, "accident_year": year, "valuation_year": valuation}
@@ -62,7 +64,11 @@ TWO = ("auto", "home")
 STUDIES = {
     "everything by accident year": (
         "",
-        {"triangles": experience(*LOSS, *DCC, *COUNTS, "paid_ulae", "exposure", prior=True)},
+        {
+            "triangles": experience(
+                *LOSS, *DCC, *COUNTS, "paid_ulae", "carried_ulae", "exposure", prior=True
+            )
+        },
     ),
     "yearly amounts and ultimates": (
         "units = 1000\npure_ibnr_share = 0.4\n[patterns.paid]\nlatest = 2\ntail = 1.05",
@@ -157,6 +163,52 @@ STUDIES = {
             "home": calendar("home", paid_ulae=600, case_loss=20000),
         },
     ),
+    "every calendar figure supplied": (
+        "[methods.conger_nolibos]\nweights = [0.4, 0.3, 0.2, 0.1]",
+        {
+            "triangles": experience(*LOSS, *COUNTS),
+            "calendar": calendar(
+                **dict.fromkeys(("paid_ulae", "paid_dcc", "reported_dcc", "incurred_dcc"), 600),
+                **dict.fromkeys(("paid_loss", "reported_loss", "incurred_loss"), 5000),
+                **dict.fromkeys(("case_dcc", "ibnr_dcc", "carried_ulae", "shock_activity"), 700),
+                **dict.fromkeys(
+                    ("ultimate_reported", "ultimate_closed", "ultimate_unclosed"), 6000
+                ),
+                **dict.fromkeys(("current_reported_loss", "prior_reported_loss"), 2500),
+                **dict.fromkeys(("current_paid_dcc", "prior_paid_dcc", "prior_paid_loss"), 300),
+                **dict.fromkeys(("reported_claims", "closed_claims", "open_claims"), 1500),
+                **dict.fromkeys(("reopened_claims", "single_payment_claims", "claim_staff"), 40),
+                **dict.fromkeys(("ultimate_reopened", "shock_ulae"), 50),
+            ).round(),
+        },
+    ),
+    "a calendar of loss and DCC together": (
+        "",
+        {
+            "calendar": calendar(
+                paid_ulae=600,
+                **{f"{stem}_loss_and_dcc": 5000 for stem in ("paid", "case", "ibnr", "reported")},
+            )
+        },
+    ),
+    "allocated by claims handled and time open": (
+        '[allocation]\nto_accident_year = "claim_counts"\n'
+        "to_line = { claims_opened_and_closed = 0.5, time_open = 0.5 }",
+        {
+            "triangles": experience(
+                "paid_loss", "case_loss", "earned_premium", *COUNTS, "carried_ulae", lines=TWO
+            ),
+            "ledger": calendar(None, paid_ulae=1200),
+            "days": calendar(days_open=200_000),
+        },
+    ),
+    "the company's own losses": (
+        "",
+        {
+            "reserves": pd.concat(calendar(line, case_loss=9000, ibnr_loss=4000) for line in TWO),
+            "ledger": calendar(None, paid_ulae=1200, paid_loss=9000, paid_dcc=900),
+        },
+    ),
     "calendar alone": (
         "from_inception = true",
         {
@@ -184,11 +236,13 @@ def write_study(folder, settings, tables):
 def traces(results, lines=None):
     """The trace of every reserve that there is, by line and method."""
     applying = results.reserves[results.reserves.status == "ok"]
-    company = TracedCompany(results, applying.company.iat[0])
+    company = applying.company.iat[0]
+    segments = {line: Segment(results, company, line) for line in lines or applying.line.unique()}
+    traced = next(iter(segments.values())).traced(*applying.method.unique())
     return {
-        (row.line, row.method): trace_figure(company.line(row.line), row.method)
+        (row.line, row.method): trace_figure(segments[row.line], traced, row.method)
         for row in applying.itertuples()
-        if lines is None or row.line in lines
+        if row.line in segments
     }
 
 

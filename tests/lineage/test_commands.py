@@ -1,5 +1,6 @@
 """Both commands on what a real run leaves behind."""
 
+import io
 import re
 import shutil
 
@@ -7,8 +8,12 @@ import pandas as pd
 import pytest
 
 from tests.lineage.studies import write_study
+from tests.operation.support import publish
 from tests.support import run, ulae
+from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.lineage.explanation import explain
+from ulae_pipeline.warehouse.closing import close_year, reopen_year
+from ulae_pipeline.warehouse.stored_results import stored_results
 
 BOOK = {
     "company": "[bold]Acme",
@@ -37,6 +42,37 @@ def test_explain_needs_only_the_warehouse_and_prints_text_as_text(out):
     assert "book.csv: row 3, column case_loss" in said
     assert "company [bold]Acme" in said
     assert "Agreed\\x1b[2J with audit" in said
+
+
+def test_cells_are_printed_as_csv(out):
+    cells = pd.read_csv(io.StringIO(ulae("explain", "paid_to_paid", "--cells", "--out", out).out))
+    assert list(cells.columns[:4]) == ["file", "sheet", "row", "column"]
+    assert cells[["file", "row", "column", "value", "effect"]].to_numpy().tolist() == [
+        ["book.csv", 3, "case_loss", 200, 0.1],
+        ["book.csv", 3, "ibnr_loss", 50, 0.2],
+    ]
+
+
+def test_a_closed_year_is_explained_as_it_was_after_the_code_has_changed(
+    out, tmp_path, monkeypatch
+):
+    closed = shutil.copytree(out, tmp_path / "closed")
+    before = explain(stored_results(closed), "kittel", in_full=True)
+    assert close_year(closed, 2024)
+    monkeypatch.setattr(Supplied, "own", lambda *given, own=Supplied.own: 2 * own(*given))
+    assert "NOT TRACED" in "".join(explain(stored_results(out), "kittel"))
+    assert explain(stored_results(closed), "kittel", in_full=True) == before
+    # Closing it again does not trace it with the later code.
+    assert reopen_year(closed, 2024) and close_year(closed, 2024)
+    assert explain(stored_results(closed), "kittel", in_full=True) == before
+
+
+def test_a_new_run_drops_the_trace_of_the_one_that_it_replaces(out, tmp_path):
+    again = shutil.copytree(out, tmp_path / "again")
+    assert close_year(again, 2024) and reopen_year(again, 2024)
+    assert stored_results(again).kept_trace("[bold]Acme")
+    publish(again, run(book=BOOK | {"case_loss": 300}))
+    assert not stored_results(again).kept_trace("[bold]Acme")
 
 
 def test_explain_refuses_a_year_that_was_not_run(out):

@@ -5,7 +5,7 @@ import pytest
 from tests.support import run
 from ulae_pipeline import InputError
 from ulae_pipeline.lineage.citations import ranges
-from ulae_pipeline.lineage.explanation import explain
+from ulae_pipeline.lineage.explanation import cells_behind, explain
 from ulae_pipeline.model.extract_tables import CalendarRows, Sources
 from ulae_pipeline.model.result_tables import Working
 
@@ -113,6 +113,37 @@ def test_cells_that_do_not_give_the_figure_are_not_cited(results):
     assert "[years.paid_ulae], 2022–2024: NOT TRACED" in said
     assert "column paid_ulae" not in said
     assert "NOT TRACED" in text(off, "paid_to_paid", figure="paid_ulae:2024")
+
+
+def test_a_figure_that_an_earlier_release_worked_out_otherwise_says_so(results):
+    off = altered(results, "calendar_rows", CalendarRows, lambda rows: rows.assign(paid_ulae=1.0))
+    with pytest.raises(InputError, match="do not give the stored figure, 15"):
+        cells_behind(off, "paid_to_paid", line="auto")
+    older = replace(off, record=replace(off.record, version="0.0.1"))
+    said = text(older, "paid_to_paid")
+    assert "2022–2024: ledger. An earlier release stored this, and this release works" in said
+    assert set(cells_behind(older, "paid_to_paid", line="auto").role) == {"reworked"}
+
+
+def test_the_cells_of_a_reserve_have_their_effects(results):
+    # The reserve is 36 / 360 × (50 + 200 / 2).
+    cells = cells_behind(results, "paid_to_paid", line="auto").set_index(["row", "column"]).effect
+    assert cells.to_dict() == pytest.approx(
+        {
+            **{(row, "paid_ulae"): 150 / 360 for row in "234"},
+            **{(row, "paid_loss"): -15 / 360 for row in "234"},
+            ("4", "case_loss"): 0.05,
+            ("4", "ibnr_loss"): 0.1,
+        }
+    )
+    assert cells_behind(results, line="home").empty
+
+
+def test_a_setting_that_shaped_the_data_is_among_the_selections():
+    settings = {"pure_ibnr_share": 0.4, "methods": {"kittel": {"include_ibnr_change": False}}}
+    said = text(run(settings, book=BOOK), "kittel")
+    assert "pure_ibnr_share = 0.4, set by the user" in said
+    assert "methods.kittel.include_ibnr_change = false, set by the user" in said
 
 
 def test_a_formula_that_does_not_give_the_figure_says_so(results):

@@ -9,9 +9,12 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tests.lineage.routes import routes_as_json
 from tests.operation.support import OLD, publish, results_for
 from ulae_pipeline.defs.factory import build_definitions
 from ulae_pipeline.defs.workplace import Workplace
+from ulae_pipeline.lineage.columns import ROUTES_FILE
+from ulae_pipeline.model.trace_tables import TRACE_TABLES
 from ulae_pipeline.warehouse.migrations import format_version
 from ulae_pipeline.warehouse.schema import BOOKKEEPING, STORED, sql_types
 
@@ -41,7 +44,7 @@ def manual():
     """The written part of the page, then each table. A column like one above is only named."""
     parts = [MANUAL.read_text(encoding="utf-8").split(_GENERATED)[0] + _GENERATED]
     described = {}
-    for table in (*BOOKKEEPING, *STORED.values()):
+    for table in (*BOOKKEEPING, *STORED.values(), *TRACE_TABLES):
         rows, repeated = [], {}
         for name, column in table.to_schema().columns.items():
             row = f"| `{name}` | {sql_types(table)[name]} | {column.description} |"
@@ -59,6 +62,7 @@ def manual():
 
 if __name__ == "__main__":
     GRAPH.write_bytes(asset_graph().encode())
+    ROUTES_FILE.write_bytes(routes_as_json().encode())
     MANUAL.write_bytes(manual().encode())
     fixture = fixture_of(format_version())
     if "--fixture" in sys.argv or not fixture.exists():

@@ -27,7 +27,7 @@ def results_for_company(results: Results, company: str) -> Results:
     if not (lines := int((companies == company).sum())):
         remedy = suggest(company, companies.unique())
         raise InputError([Problem(message=f"No company is named {company}.", remedy=remedy)])
-    inputs = {name: _of_company(results.outputs[name], company) for name in INPUTS}
+    inputs = inputs_of_company(results, company)
     settings = results.settings.model_copy(update={"detail_limit": lines})
     record = results.record
 
@@ -49,6 +49,10 @@ def results_for_company(results: Results, company: str) -> Results:
             remedy = "Run the study again, with a detail_limit that covers all its segments."
             raise InputError([Problem(message=message, remedy=remedy)])
     return again
+
+
+def inputs_of_company(results: Results, company: str) -> dict[str, Output]:
+    return {name: _of_company(results.outputs[name], company) for name in INPUTS}
 
 
 def _apart(

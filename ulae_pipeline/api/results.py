@@ -1,7 +1,7 @@
 """A year-end's results as DataFrames, with the columns of the result files."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,6 +34,8 @@ _FIRST_COLUMNS = ("company", "line", "calendar_year", "paid_ulae", "paid_loss", 
 class Results:
     record: RunRecord
     outputs: Mapping[str, Output]  # by step
+    # A company's trace, if it was kept when the year-end was closed; else no tables.
+    kept_trace: Callable[[str], Mapping[type[Table], pd.DataFrame]] = lambda company: {}
 
     def __repr__(self) -> str:
         return f"<Results for {len(self[Segments])} segment(s) at {self.record.valuation_date}>"

@@ -1,12 +1,17 @@
 """`ulae explain`: one reserve, from its selection down to the cells of the user's files."""
 
+import io
+import sys
 import textwrap
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ulae_pipeline.cli.options import DEFAULT_OUT
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def explain(
@@ -36,21 +41,38 @@ def explain(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The output folder of the run.")
     ] = DEFAULT_OUT,
+    cells: Annotated[
+        bool, typer.Option("--cells", help="List every input cell that moves the reserve, as CSV.")
+    ] = False,
 ) -> None:
     """Trace a reserve through its formulas and selections to the cells it comes from."""
     from ulae_pipeline.lineage import explanation
     from ulae_pipeline.warehouse.stored_results import stored_results
 
-    lines = explanation.explain(
-        stored_results(out, as_of),
-        method,
-        company=company,
-        line=line,
-        expense=expense,
-        figure=figure,
-        in_full=in_full,
-    )
-    print_lines(lines)
+    results = stored_results(out, as_of)
+    asked = {"company": company, "line": line, "expense": expense, "figure": figure}
+    if cells:
+        _print_csv(explanation.cells_behind(results, method, **asked))
+    else:
+        print_lines(explanation.explain(results, method, in_full=in_full, **asked))
+
+
+def _print_csv(rows: "pd.DataFrame") -> None:
+    from ulae_pipeline.exhibits.csv_files import write_csv_to
+    from ulae_pipeline.exhibits.plain_text import printable
+    from ulae_pipeline.lineage.cell_list import REWORKED
+
+    if (rows.role == REWORKED).any():
+        typer.echo(
+            "An earlier release stored this figure, and this release works out another. These are "
+            "the cells behind this release's figure.",
+            err=True,
+        )
+    # A file keeps a header's line breaks, by which its column is found. A terminal would obey them.
+    if sys.stdout.isatty():
+        rows = rows.map(lambda cell: printable(cell) if isinstance(cell, str) else cell)
+    write_csv_to(written := io.BytesIO(), rows)
+    typer.echo(written.getvalue(), nl=False)
 
 
 def print_lines(lines: list[str]) -> None:

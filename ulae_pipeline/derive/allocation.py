@@ -13,6 +13,7 @@ from ulae_pipeline.model.derived_tables import CalendarYears, Triangles, UlaeByA
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.settings.scope import LineBase
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, zeros
 
 _DAYS_IN_YEAR = 365.25
 
@@ -35,7 +36,7 @@ def line_shares(
         lambda s: s.allocation.to_line or ({default_base: 1.0} if default_base else {})
     )
     weights = blends.lists(lambda blend: [blend.get(base, 0) for base in get_args(LineBase)], 4)
-    shares = np.zeros(lines.shape)
+    shares = zeros(lines.shape)
     for base, weight in zip(get_args(LineBase), weights.T[:, :, None], strict=True):
         effort = difficulty * volumes[base]
         total = book.company_total(effort, lines)
@@ -75,7 +76,7 @@ def allocate_to_accident_years(book: Book) -> Output:
 
 def _share_of_year(triangle: Triangle, volume: Floats) -> Floats:
     total = triangle.total_by_year(volume)
-    return np.asarray(volume / triangle.of_year(only(total > 0, total)))
+    return floats(volume / triangle.of_year(only(total > 0, total)))
 
 
 def _by_loss_paid(triangle: Triangle) -> Floats:
@@ -93,9 +94,9 @@ def _by_loss_paid(triangle: Triangle) -> Floats:
         "ibnr_loss",
     )
     has_claims = np.any([np.abs(triangle[name]) > 0 for name in figures], axis=0)
-    opening = np.zeros(len(has_claims))
+    opening = zeros(len(has_claims))
     for age, share in ((1, to_latest), (2, to_previous)):
         rows = np.flatnonzero(has_claims & (triangle.age == age))
         opening[rows] = share[triangle.segment[rows]]
     # A year with no business takes nothing; its share follows the payments.
-    return np.asarray(opening + triangle.of_year(1 - triangle.total_by_year(opening)) * by_loss)
+    return floats(opening + triangle.of_year(1 - triangle.total_by_year(opening)) * by_loss)

@@ -1,19 +1,22 @@
 """Array arithmetic in which NaN means missing, and stays missing."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.tracing import floats, zeros
+from ulae_pipeline.tracing.array import CloseCalls
 
 
 def known(values: Any) -> Flags:
-    return np.asarray(~np.isnan(values))
+    is_known: Flags = ~np.isnan(values)
+    return is_known
 
 
 def any_in_row(flags: Flags) -> Flags:
-    return np.asarray(flags.any(axis=1))
+    return cast(Flags, flags.any(axis=1))
 
 
 def through_last(flags: Flags) -> Flags:
@@ -26,18 +29,18 @@ def first(*choices: Any) -> Floats:
     result = choices[0]
     for choice in choices[1:]:
         result = np.where(np.isnan(result), choice, result)
-    return np.asarray(result, dtype=np.float64)
+    return floats(result)
 
 
 def only(condition: Any, values: Any) -> Floats:
     """The values where the condition holds; missing elsewhere."""
-    return np.where(condition, values, np.nan)
+    return floats(np.where(condition, values, np.nan))
 
 
 def divide(numerator: Any, denominator: Any) -> Floats:
     """The quotient; missing where the denominator is zero."""
-    is_zero = np.asarray(denominator) == 0
-    return np.asarray(numerator / (only(~is_zero, denominator) if is_zero.any() else denominator))
+    is_zero = np.equal(denominator, 0)
+    return floats(numerator / (only(~is_zero, denominator) if is_zero.any() else denominator))
 
 
 def row_total(values: Any, counted: Flags) -> Floats:
@@ -47,14 +50,14 @@ def row_total(values: Any, counted: Flags) -> Floats:
 
 def log(values: Floats) -> Floats:
     """Missing where a value is not positive."""
-    return np.asarray(np.log(only(values > 0, values)))
+    return floats(np.log(only(values > 0, values)))
 
 
 def median(cells: Floats) -> Floats:
     """Each row's median of its known cells."""
     count, ordered = known(cells).sum(axis=1, keepdims=True), np.sort(cells, axis=1)
     middle = np.hstack([np.maximum(count - 1, 0) // 2, count // 2])
-    return np.asarray(np.take_along_axis(ordered, middle, axis=1).mean(axis=1))
+    return floats(np.take_along_axis(ordered, middle, axis=1).mean(axis=1))
 
 
 def group_total(groups: Ints, values: Any, size: int) -> Floats:
@@ -64,16 +67,18 @@ def group_total(groups: Ints, values: Any, size: int) -> Floats:
 
 def group_sums(groups: Ints, values: Any, size: int) -> Floats:
     """Each group's sum, or zero if it has no values. `np.bincount` would copy a frame's column."""
-    sums = np.zeros(size)
+    sums = zeros(size)
     with np.errstate(invalid="ignore"):
-        np.add.at(sums, groups, np.asarray(values, dtype=np.float64))
+        np.add.at(sums, groups, floats(values))
     return sums
 
 
-def any_in_group(groups: Ints, size: int) -> Flags:
-    """Which of the groups occur."""
+def any_in_group(groups: Ints, size: int, flagged: Flags | None = None) -> Flags:
+    """Which of the groups occur; or, if there are flags, which occur with a flag."""
+    if isinstance(flagged, CloseCalls):  # choosing by them would lose how close they were
+        return group_sums(groups, flagged, size) > 0
     found = np.zeros(size, dtype=bool)
-    found[groups] = True
+    found[groups if flagged is None else groups[flagged]] = True
     return found
 
 
@@ -134,7 +139,7 @@ def differ(left: Any, right: Any, tolerance: Any = 0.0) -> Flags:
     if not np.any(beyond := apart > tolerance):
         return np.asarray(beyond)
     noise = 1e-9 * np.maximum(np.abs(left), np.abs(right)) + 1e-9
-    return np.asarray(apart > tolerance + noise)
+    return cast(Flags, apart > tolerance + noise)
 
 
 def amount(value: float) -> str:

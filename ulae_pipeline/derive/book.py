@@ -17,6 +17,7 @@ from ulae_pipeline.model.settings.scope import Scope
 from ulae_pipeline.model.settings.study import Settings
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table, values
+from ulae_pipeline.tracing import floats, missing
 
 # Columns of an accident-year grid. The real years follow them.
 UNASSIGNED_COLUMN = 0
@@ -44,7 +45,7 @@ class Grid:
         return self._present.copy()
 
     def __getitem__(self, name: str) -> Floats:
-        cells = np.full(self._present.shape, np.nan)
+        cells = missing(self._present.shape)
         if name in self.frame.columns:
             cells.ravel()[self._cells] = values(self.frame, name)
         return cells
@@ -201,7 +202,7 @@ class Book:
         """In each line's place, the sum of its company's counted lines; missing if one is."""
         company = pd.factorize(self.segments.company)[0]
         starts = np.flatnonzero(np.diff(company, prepend=-1))
-        return np.asarray(np.add.reduceat(np.where(counted, cells, 0.0), starts, axis=0)[company])
+        return floats(np.add.reduceat(np.where(counted, cells, 0.0), starts, axis=0)[company])
 
     def any_in_company(self, flags: Flags) -> Flags:
         return self.company_total(np.ones(flags.shape), flags) > 0

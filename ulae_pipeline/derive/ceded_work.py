@@ -18,6 +18,7 @@ from ulae_pipeline.model.derived_tables import CededWork, CededWorkLeft, Triangl
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.schedule_p import THOUSAND
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, zeros
 
 # With less than this retained, a year's net payments are no guide to when the rest was paid.
 _LEAST_RETAINED = 0.1
@@ -31,14 +32,14 @@ def find_ceded_work(book: Book) -> Output:
     ceded_share = first(shares_by_accident_year(book, "ulae"), 0.0)
 
     def added(*stems: str) -> Floats:
-        loss, dcc = (np.sum([part_1[f"{s}_{k}"] for s in stems], axis=0) for k in ("loss", "dcc"))
+        loss, dcc = (floats(sum(part_1[f"{s}_{k}"] for s in stems)) for k in ("loss", "dcc"))
         gross, ceded = loss + dcc * basis.includes_dcc[:, None]
         return only(is_net, THOUSAND * (ceded - ceded_share * gross))
 
     paid, unpaid = added("paid"), added("case", "ibnr")
     has_any = any_in_row(np.abs(paid) + np.abs(unpaid) > 0)[:, None]
     ultimate, pattern = (paid + unpaid)[:, FIRST_YEAR_COLUMN:], reporting_pattern(basis).unreported
-    unreported = np.zeros(paid.shape)
+    unreported = zeros(paid.shape)
     unreported[:, FIRST_YEAR_COLUMN:] = ultimate * pattern[:, ::-1]
     unreported = np.clip(unreported, np.minimum(unpaid, 0), np.maximum(unpaid, 0))
     left = book.long(

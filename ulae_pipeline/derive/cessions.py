@@ -16,6 +16,7 @@ from ulae_pipeline.model.keys import TOTALS, Floats
 from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, missing
 
 _SOURCES = {
     "ulae": "each accident year's share of A&O paid that Part 1 shows as ceded",
@@ -28,7 +29,7 @@ def find_cessions(book: Book) -> Output:
 
     def share(*names: str) -> Floats:
         """Missing where so little is gross that the cession is not a part of it."""
-        gross, ceded = np.sum([part_1[name] for name in names], axis=0)
+        gross, ceded = floats(sum(part_1[name] for name in names))
         return only(np.abs(ceded) <= gross, divide(ceded, gross))
 
     def overall(name: str) -> Floats:
@@ -98,7 +99,7 @@ def part_1_sides(book: Book) -> dict[str, Floats]:
     is_printed, found = np.zeros((book.size, len(book.origins)), dtype=bool), {}
     is_printed[where] = True
     for name, direct in PART_1_AMOUNTS.items():
-        sides = found[name] = np.full((2, book.size, len(book.origins)), np.nan)
+        sides = found[name] = missing((2, book.size, len(book.origins)))
         for side in (0, 1):
             rows = column == direct + side
             sides[side, where[0][rows], where[1][rows]] = figures[rows]

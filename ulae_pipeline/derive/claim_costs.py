@@ -33,6 +33,7 @@ from ulae_pipeline.model.derived_tables import (
 )
 from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, missing, zeros
 
 SUPPLIED = "as supplied"
 MEASURED = "measured from the claim files"
@@ -160,7 +161,7 @@ def _spread(unpaid: Grid, total: Floats, *bases: Floats) -> Floats:
 def _since_inception(book: Book, basis: LossBasis, flow: Floats) -> Floats:
     """Everything paid and unpaid, less a flow over the same years."""
     window = since_start(basis)
-    return np.asarray(row_total(basis.paid - flow, window) + book[UnpaidTotals].unpaid.to_numpy())
+    return floats(row_total(basis.paid - flow, window) + book[UnpaidTotals].unpaid.to_numpy())
 
 
 def _unreported(
@@ -185,7 +186,7 @@ def _unreported(
     by_implied = _spread(unpaid, implied, unpaid["ibnr"], unpaid["unpaid"])
     choices = {
         SINCE_INCEPTION: (is_exact, by_implied),
-        "nothing, on claims-made": (pure_source == "claims-made", np.zeros(pure.shape)),
+        "nothing, on claims-made": (pure_source == "claims-made", zeros(pure.shape)),
         f"pure IBNR, {MEASURED}": (pure_source == FROM_CLAIMS, pure),
         "pure IBNR": (is_stated, pure),
         FROM_COUNTS: (
@@ -214,7 +215,7 @@ def _closed(
     )
     has_counts = known(row_total(counts.unclosed, unpaid.present)) & ~unpaid.present[:, 0]
     is_given = _covers_latest(basis, given)
-    measured, still_open = _measured(book, basis, "ultimate_closed"), np.full(book.size, np.nan)
+    measured, still_open = _measured(book, basis, "ultimate_closed"), missing(book.size)
     still_open[book[MeasuredRemaining].segment] = book[MeasuredRemaining].unclosed
     is_measured = ~is_given & _covers_latest(basis, measured) & known(still_open)
     given = np.where(is_measured[:, None], measured, given)

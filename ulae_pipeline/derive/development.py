@@ -13,6 +13,7 @@ from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.keys import LAST_YEAR, Flags, Floats, Ints, Texts
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Curve, Development
+from ulae_pipeline.tracing import floats, missing
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Pattern:
 
     @cached_property
     def cumulative(self) -> Floats:
-        cumulative = np.empty_like(self.indicated)
+        cumulative = missing(self.indicated.shape)
         following, present = self.tail, self.present
         for age in reversed(range(cumulative.shape[1])):
             from_here = first(self.selected_cumulative[:, age], self.factor[:, age] * following)
@@ -47,7 +48,7 @@ class Pattern:
 
     def to_ultimate(self, segment: Any, age: Any) -> Floats:
         """Prior, whose age is 0, has only the tail to go."""
-        return np.asarray(np.where(age == 0, self.tail[segment], self.cumulative[segment, age - 1]))
+        return floats(np.where(age == 0, self.tail[segment], self.cumulative[segment, age - 1]))
 
 
 def counted_rows(triangle: Triangle, usable: Flags, options: PerSegment[Averaging]) -> Flags:
@@ -124,7 +125,7 @@ def _since_first_business(triangle: Triangle, to_date: Floats) -> Floats:
 
 def develop(triangle: Triangle, to_date: Floats, options: PerSegment[Development]) -> Pattern:
     if not known(to_date).any():
-        nothing = np.full((triangle.book.size, len(triangle.book.ages)), np.nan)
+        nothing = missing((triangle.book.size, len(triangle.book.ages)))
         return select_factors(nothing, np.zeros(triangle.book.size, dtype=np.int64), options)
     to_date = _since_first_business(triangle, to_date)
     return select_factors(
@@ -164,7 +165,7 @@ def _fit_curves(
     indicated: Floats, oldest: Ints, curve: Texts, options: PerSegment[Development]
 ) -> Floats:
     """Through the factors that are used, and so after any that are selected past the triangle."""
-    fitted = np.full(len(oldest), np.nan)
+    fitted = missing(len(oldest))
     if not any(isinstance(profile.tail, str) for profile in options.profiles):
         return fitted
     ages = np.arange(max(indicated.shape[1], *(len(o.factors) for o in options.profiles)))

@@ -6,6 +6,7 @@ from ulae_pipeline.derive.arrays import (
     divide,
     earlier,
     first,
+    group_sums,
     known,
     latest,
     only,
@@ -23,6 +24,7 @@ from ulae_pipeline.model.derived_tables import (
 )
 from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import zeros
 
 # Claims still open after this many years are closed then.
 HORIZON = 50
@@ -54,8 +56,8 @@ def project_claims(book: Book) -> Output:
     age = np.where(book.origin_ages == 0, width, book.origin_ages)[origin]
     share = first(np.concatenate([share, np.ones((book.size, 1))], axis=1), 1.0)
     rates = np.concatenate([rates, last_rate[:, None]], axis=1)
-    by_year = np.zeros((3, book.size, HORIZON))
-    by_origin = np.zeros((3, *counted.shape))
+    by_year = zeros((3, book.size, HORIZON))
+    by_origin = zeros((3, *counted.shape))
     for step in range(HORIZON):
         column = np.minimum(age + step, width)
         now_reached = np.ones(len(segment)) if step == HORIZON - 1 else share[segment, column]
@@ -64,7 +66,7 @@ def project_claims(book: Book) -> Output:
         left = pending * (1 - rates[segment, column])
         open_claims = np.where((np.abs(left) < _SLIVER) | (step == HORIZON - 1), 0.0, left)
         for kind, claims in enumerate((reported, pending - open_claims, open_claims)):
-            by_year[kind, :, step] = np.bincount(segment, claims, book.size)
+            by_year[kind, :, step] = group_sums(segment, claims, book.size)
             by_origin[kind, segment, origin] += claims
         going = (open_claims != 0) | ((to_report != 0) & (column < width))
         segment, origin, age, to_report = (

@@ -19,6 +19,7 @@ from ulae_pipeline.model.derived_tables import (
 )
 from ulae_pipeline.model.keys import Floats, Texts
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import zeros
 
 FROM_COUNTS = "the pattern of reported claim counts"
 FROM_LINE = "the published report lag of this kind of line"
@@ -75,7 +76,7 @@ def _estimate(
     # Without accident years, each of them is taken to be the size of a recent year's new claims.
     usual = median(only(latest(known(opened), _RECENT_YEARS), opened))[:, None]
     sizes = np.where(has_ultimates[:, None], first(ultimate, 0.0), usual)
-    cells = np.zeros(unpaid.present.shape)
+    cells = zeros(unpaid.present.shape)
     cells[:, FIRST_YEAR_COLUMN:] = sizes * pattern.unreported[:, ::-1]
     owed = np.maximum(unpaid["unpaid"], 0)
     is_by_year = unpaid.present[:, FIRST_YEAR_COLUMN:].any(axis=1)

@@ -26,6 +26,7 @@ from ulae_pipeline.model.derived_tables import (
     UnpaidTotals,
 )
 from ulae_pipeline.model.keys import Flags, Floats, Texts
+from ulae_pipeline.tracing import floats
 
 FROM_ULTIMATES = "today's ultimate losses, spread over the years in which claims are reported"
 FROM_LEDGER = "paid loss, plus any change in reserves that the growth in paid ULAE bears out"
@@ -88,4 +89,4 @@ def _from_ledger(basis: LossBasis) -> Floats:
     borne_out = unpaid * -np.expm1(-growth) * np.exp(growth * (book.years - book.as_of))
     change = first(first(basis.incurred, basis.reported) - basis.paid, borne_out)
     counted = np.clip(change, np.minimum(borne_out, 0), np.maximum(borne_out, 0))
-    return np.asarray(np.maximum(basis.paid + counted, 0))
+    return floats(np.maximum(basis.paid + counted, 0))

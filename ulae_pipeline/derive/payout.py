@@ -8,6 +8,7 @@ from ulae_pipeline.derive.arrays import any_in_row, divide, earlier, first, know
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.patterns import pattern_grid
 from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.tracing import floats
 
 _NOTHING_LEFT = 1e-9
 
@@ -28,7 +29,7 @@ def payout_by_age(book: Book, present: Flags, ages: Ints) -> Payout:
     # A first year that pays nothing has no factor, and its share is simply none.
     is_known = known(cumulative) | ~pattern.present | (book.ages == 1)
     has_pattern = any_in_row(known(cumulative)) & is_known.all(axis=1)
-    share = np.ones((book.size, len(ages)))
+    share = floats(np.ones((book.size, len(ages))))
     share[:, : len(book.ages)] = np.where(pattern.present, first(divide(1, cumulative), 0.0), 1.0)
     steady = np.maximum.accumulate(np.clip(share, 0, 1), axis=1)
     to_come = 1 - np.take_along_axis(steady, age_now - 1, axis=1)

@@ -10,6 +10,8 @@ import numpy as np
 
 from ulae_pipeline.derive.arrays import distinct_rows, divide, first
 from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.tracing import floats
+from ulae_pipeline.tracing.functions import as_one_operation
 
 # Each share is thought to be within a factor of about 1.8 of its prior, two times in three.
 _SHARE_DEVIATION = 0.6
@@ -54,6 +56,14 @@ def fit_shares(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) ->
 
     Every used year needs positive ULAE and some work.
     """
+
+    def fit(rows: Ints, ulae: Floats, work: Floats, shares: Floats, trend: Floats) -> ShareFit:
+        return _fit(ulae, work, used[rows], prior.of(rows)._replace(shares=shares, trend=trend))
+
+    return ShareFit(*as_one_operation(fit, paid_ulae, volumes, prior.shares, prior.trend))
+
+
+def _fit(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) -> ShareFit:
     size, _, count = volumes.shape
     # Only the years that some segment uses, since the cost goes as the square of their number.
     kept = np.flatnonzero(used.any(axis=0) | ~used.any())
@@ -96,7 +106,7 @@ def fit_shares(paid_ulae: Floats, volumes: Floats, used: Flags, prior: Prior) ->
 def work_done(volumes: Floats, shares: Floats, trend: Floats, is_trended: Flags) -> Floats:
     """Segment by year, at each year's own prices. The last year is the valuation's."""
     index = (1 + trend[:, None, None]) ** np.arange(1 - volumes.shape[1], 1)[:, None]
-    return np.asarray((volumes * shares[:, None] * np.where(is_trended, index, 1)).sum(axis=2))
+    return floats((volumes * shares[:, None] * np.where(is_trended, index, 1)).sum(axis=2))
 
 
 def with_first_share(shares: Floats, share: Floats) -> Floats:

@@ -13,6 +13,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import divide, known, only, through_last
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.settings.scope import Curve
+from ulae_pipeline.tracing import floats
 
 _YEARS_EXTRAPOLATED = 100
 # A factor of 1 or less has no logarithm of its excess, and one next to 1 would steer the line.
@@ -45,4 +46,4 @@ def fitted_tail(factors: Floats, curve: Curve) -> Floats:
     last = through_last(known(factors)).sum(axis=1, keepdims=True)
     future = scale(last + np.arange(1.0, _YEARS_EXTRAPOLATED + 1))
     logarithm = np.log1p(np.exp(mean(y) + slope * (future - mean(x)))).sum(axis=1)
-    return np.asarray(np.exp(only(logarithm <= np.log(_LARGEST_TAIL), logarithm)))
+    return floats(np.exp(only(logarithm <= np.log(_LARGEST_TAIL), logarithm)))

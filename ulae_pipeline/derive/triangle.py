@@ -11,6 +11,7 @@ from ulae_pipeline.derive.places import Places
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.remembering import Remembered
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, missing, zeros
 
 # Some twenty steps read the same frame.
 _PLACES = Remembered[Places]()
@@ -42,7 +43,7 @@ class Triangle:
 
     def before(self, measure: Floats) -> Floats:
         """The same accident year's value a year earlier."""
-        before = np.roll(np.asarray(measure, dtype=np.float64), 1)
+        before = np.roll(floats(measure), 1)
         before[self._places.unfollowing] = np.nan
         return before
 
@@ -62,7 +63,7 @@ class Triangle:
 
     def largest_by_year(self, measure: Floats) -> Floats:
         """Segment by calendar year, and at least zero."""
-        largest = np.zeros(len(self._places.has_year))
+        largest = zeros(len(self._places.has_year))
         np.maximum.at(largest, self._places.by_year, measure)
         return largest.reshape(self.book.size, -1)
 
@@ -106,19 +107,19 @@ class Triangle:
     def any_by_age(self, flagged: Flags) -> Flags:
         """Segment by age."""
         size = self.book.size * (len(self.book.ages) + 1)
-        found = any_in_group(self._places.by_age[flagged], size)
+        found = any_in_group(self._places.by_age, size, flagged)
         return found.reshape(self.book.size, -1)[:, 1:]
 
     def total(self, measure: Any, counted: Flags) -> Floats:
         """One sum a segment, over the counted rows; missing where none is counted."""
         starts, size = self._places.segment_starts, self.book.size
-        sums, has_any = np.zeros(size), np.zeros(size, dtype=bool)
+        sums, has_any = zeros(size), np.zeros(size, dtype=bool)
         sums[self.segment[starts]] = np.add.reduceat(np.where(counted, measure, 0.0), starts)
         has_any[self.segment[starts]] = np.logical_or.reduceat(counted, starts)
         return only(has_any, sums)
 
     def any(self, flagged: Flags) -> Flags:
-        return any_in_group(self.segment[flagged], self.book.size)
+        return any_in_group(self.segment, self.book.size, flagged)
 
     def latest_at_each_age(self, usable: Flags, count: Floats) -> Flags:
         """The usable rows of each segment's latest `count` accident years, age by age."""
@@ -136,9 +137,15 @@ class Triangle:
 
     def diagonal(self, measure: Any) -> Floats:
         """Segment by accident year, at the valuation."""
-        cells = np.full((self.book.size, len(self.book.origins)), np.nan)
+        cells = missing((self.book.size, len(self.book.origins)))
         cells.ravel()[self._places.diagonal_cells] = measure[self._places.on_diagonal]
         return cells
+
+    @property
+    def is_valued(self) -> Flags:
+        """Segment by accident year: those that have a row at the valuation."""
+        size = self.book.size * len(self.book.origins)
+        return any_in_group(self._places.diagonal_cells, size).reshape(self.book.size, -1)
 
     def rows_of(self, segment: int, flagged: Flags) -> Ints:
         start, stop = np.searchsorted(self.segment, [segment, segment + 1])
@@ -146,7 +153,7 @@ class Triangle:
 
     def running_total(self, in_year: Floats, to_date: Floats | None = None) -> Floats:
         """Amounts to date, from the accident year's start or from the nearest one known."""
-        total = np.full(len(in_year), np.nan) if to_date is None else to_date.copy()
+        total = missing(len(in_year)) if to_date is None else to_date.copy()
         starts = (self.age == 1) & ~known(total)
         total[starts] = in_year[starts]
         # A link joins a row to the one before it. Totals spread along links, a row at a time.

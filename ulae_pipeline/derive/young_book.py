@@ -10,6 +10,7 @@ from ulae_pipeline.derive.book import PRIOR_COLUMN, Book, Grid
 from ulae_pipeline.derive.development import Pattern
 from ulae_pipeline.model.findings import Severity
 from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.tracing import zeros
 
 NO_TAIL = "no_tail"
 # A last factor further than this from 1 shows that development has not ended.
@@ -33,7 +34,7 @@ class Remark(NamedTuple):
 
 def reserves_held(diagonal: Grid, *kinds: str) -> Floats:
     """Segment by accident year: case and IBNR, of the first kind that a segment has any for."""
-    held = np.zeros(diagonal.present.shape)
+    held = zeros(diagonal.present.shape)
     for kind in reversed(kinds):
         case, ibnr = diagonal[f"case_{kind}"], diagonal[f"ibnr_{kind}"]
         has_any = any_in_row(known(case) | known(ibnr))

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -55,17 +56,21 @@ def write_result_files(results: Results, folder: Path) -> None:
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    with path.open("wb") as file:
+        write_csv_to(file, frame)
+
+
+def write_csv_to(file: BinaryIO, frame: pd.DataFrame) -> None:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     for position, column in enumerate(table.columns):
         is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
         if is_text and _has_formula(column):
             as_text = pc.replace_substring_regex(column, _FORMULA_START, r"'\1")
             table = table.set_column(position, table.column_names[position], as_text)
-    with path.open("wb") as file:
-        file.write((",".join(table.column_names) + "\n").encode())
-        # Each batch waits for Python's lock to be written, so they are large.
-        options = pyarrow.csv.WriteOptions(include_header=False, batch_size=16_384)
-        pyarrow.csv.write_csv(table, file, options)
+    file.write((",".join(table.column_names) + "\n").encode())
+    # Each batch waits for Python's lock to be written, so they are large.
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=16_384)
+    pyarrow.csv.write_csv(table, file, options)
 
 
 def _has_formula(column: pa.ChunkedArray) -> bool:

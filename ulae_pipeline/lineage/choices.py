@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from ulae_pipeline.lineage.routes.segment import Segment
-from ulae_pipeline.lineage.working import Figure
+from ulae_pipeline.api.pipeline import STEPS
+from ulae_pipeline.lineage.segment import Segment
+from ulae_pipeline.lineage.working import Figure, MethodWorking
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.settings.scope import Category
 
 Path = tuple[str, ...]
-_SHARES = ("weights", "shares")  # of a method, which a time study feeds
+# A method reads these too, but they are no part of its arithmetic.
+_BESIDE_THE_POINT = ("averaging", "reason", "detail_limit")
 
 
 class Choice(NamedTuple):
@@ -22,7 +24,23 @@ class Choice(NamedTuple):
     reason: str
 
 
-def settings_of(figure: Figure) -> list[str]:
+def choices_behind(
+    segment: Segment, working: MethodWorking, inputs: list[Figure], steps: set[str]
+) -> list[Choice]:
+    """The working's own selections; then what the user set for the steps that its data took."""
+    own = (key for figure in inputs for key in _settings_of(figure))
+    found = [choice for key in dict.fromkeys(own) for choice in choices_for(segment, key)]
+    every_input = (Figure(item, "") for item in working.items.values() if item.kind == "input")
+    shown = [f"{key}." for figure in every_input for key in _settings_of(figure)]
+    for step in (step for step in STEPS if step.name in {"segments", working.method, *steps}):
+        for key in step.settings:
+            is_shown = any(each.startswith(f"{key}.") for each in shown)
+            if not is_shown and key.rpartition(".")[2] not in _BESIDE_THE_POINT:
+                found += [choice for choice in choices_for(segment, key) if choice.set_at]
+    return list({choice.setting: choice for choice in found}.values())
+
+
+def _settings_of(figure: Figure) -> list[str]:
     """The keys in an input's definition. Later ones are in the table of the first."""
     first, *others = figure.item.definition.split(", ")
     table = first.rpartition(".")[0]
@@ -38,15 +56,16 @@ def choices_for(segment: Segment, setting: str) -> list[Choice]:
         return [choice for key in keys for choice in choices_for(segment, f"{setting}.{key}")]
     if path[0] == "methods" and path[-1] == "weights" and value == []:
         return choices_for(segment, "opening_share")
-    written = json.loads(segment.company.results.record.settings)
-    for candidate in _candidates(segment, path):
+    written = json.loads(segment.results.record.settings)
+    candidates = list(_candidates(segment, path))
+    for candidate in candidates:
         for layer in _layers(segment):
             table = _descend(written, (*layer, *candidate[:-1]))
             if isinstance(table, Mapping) and candidate[-1] in table:
                 key = ".".join((*layer, *candidate))
                 return [Choice(setting, table[candidate[-1]], key, table.get("reason", ""))]
-    is_fed = path == ("opening_share",) or (path[0] == "methods" and path[-1] in _SHARES)
-    if segment.scope.time_study and is_fed and "johnson" not in path:
+    # What is set, and was written nowhere, has been fed by the time study.
+    if candidates and segment.scope.time_study:
         study = choices_for(segment, "time_study.opening")[0]
         return [Choice(setting, value, study.set_at.removesuffix(".opening"), study.reason)]
     return [Choice(setting, segment.facts.get(setting, value), "", "")]
@@ -60,7 +79,7 @@ def _path(setting: str) -> Path:
 
 def _layers(segment: Segment) -> list[Path]:
     """The innermost first."""
-    company, line = ("companies", segment.company.name), ("lines", segment.line)
+    company, line = ("companies", segment.company), ("lines", segment.line)
     return [(*company, *line), company, line, ()]
 
 
@@ -81,7 +100,7 @@ def _candidates(segment: Segment, path: Path) -> Iterator[Path]:
 def _in_force(segment: Segment, path: Path) -> Any:
     match path:
         case ("methods", method, *rest):
-            options = METHODS[method].options_for(segment.company.book).of(segment.number)
+            options = METHODS[method].options_for(segment.book).of(segment.number)
             return _descend(options, tuple(rest))
         case ("categories", name, *rest):
             return _descend(segment.scope.categories.get(name, Category()), tuple(rest))

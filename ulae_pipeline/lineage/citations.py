@@ -1,10 +1,9 @@
 """Cells as places that a reader can look up, with runs of rows collapsed into ranges."""
 
-import math
 from collections.abc import Iterable, Mapping
 
 from ulae_pipeline.lineage.layout import counted, grouped, shown
-from ulae_pipeline.lineage.origin import Cell
+from ulae_pipeline.lineage.source_cells import Cell
 
 _MOST_RUNS = 4
 _MOST_COLUMNS = 6
@@ -13,7 +12,7 @@ _MOST_PLACES = 4
 
 def cite_ranges(cells: Iterable[Cell]) -> list[str]:
     """A line for each table, or for each kind of table where there are many."""
-    places = grouped(sorted(cells, key=_order), lambda c: (c.file, c.place, c.table))
+    places = grouped(in_reading_order(cells), lambda c: (c.file, c.place, c.table))
     if len(places) <= _MOST_PLACES:
         return [_one_table(group) for group in places.values()]
     kinds = grouped(places.values(), lambda group: _kind_of_table(group[0]))
@@ -26,18 +25,31 @@ def cite_ranges(cells: Iterable[Cell]) -> list[str]:
     ]
 
 
-def cite_each(cells: Mapping[Cell, float]) -> list[str]:
-    """Every cell as it stands in its file, and in a sum what it is multiplied by."""
+def cite_each(cells: Mapping[Cell, float], is_sum: bool) -> list[str]:
+    """Every cell of a sum, with what it is multiplied by. Other figures' cells go by ranges."""
+    if not is_sum:
+        return cite_ranges(cells)
     lines = []
     width = max((len(shown(cell.value)) for cell in cells), default=0)
-    for group in grouped(sorted(cells, key=_order), lambda c: (c.file, c.place, c.table)).values():
+    for group in grouped(in_reading_order(cells), lambda c: (c.file, c.place, c.table)).values():
         lines.append(_title(group[0]))
         for cell in group:
-            factor = cells[cell]
-            sign = " " if math.isnan(factor) else "+" if factor > 0 else "−"
-            times = "" if math.isnan(factor) or abs(factor) == 1 else f" × {shown(abs(factor))}"
+            sign, factor = "+" if cells[cell] > 0 else "−", shown(abs(cells[cell]))
+            times = "" if factor == "1" else f" × {factor}"
             lines.append(f"  {sign} {shown(cell.value):>{width}}{times}  {_one_cell(cell)}")
     return lines
+
+
+def described(cell: Cell) -> str:
+    """What the cell was read as."""
+    meaning = f"{cell.table}, {_as_printed([cell])}" if cell.table else cell.meaning
+    return ", ".join(filter(None, (meaning, cell.remark)))
+
+
+def in_reading_order(cells: Iterable[Cell]) -> list[Cell]:
+    return sorted(
+        cells, key=lambda c: (c.file, c.table, c.place, c.row or 0, c.printed_column, c.meaning)
+    )
 
 
 def ranges(labels: Iterable[str], step: int = 1) -> list[str]:
@@ -55,10 +67,6 @@ def ranges(labels: Iterable[str], step: int = 1) -> list[str]:
 
 def _is_number(label: str) -> bool:
     return label.isascii() and label.isdigit() and str(int(label)) == label
-
-
-def _order(cell: Cell) -> tuple[str, str, str, int, int, str]:
-    return cell.file, cell.table, cell.place, cell.row or 0, cell.printed_column, cell.meaning
 
 
 def _kind_of_table(cell: Cell) -> str:

@@ -1,79 +1,78 @@
-"""Which upstream columns each column of an asset's main table comes from."""
+"""Which upstream columns each column of an asset's main table comes from.
 
-import re
+The routes are not written by hand. They are read off the recordings of studies that between them
+take every route, and kept in `column_routes.json`, so that a run pays nothing for them.
+"""
+
+import json
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 
-import pandas as pd
+import numpy as np
 
 from ulae_pipeline.api.pipeline import INPUTS_OF, TABLES_OF
-from ulae_pipeline.lineage.column_rules import RULES
-from ulae_pipeline.methods.registry import METHODS
-from ulae_pipeline.model.formula import SUMMARY, references
-from ulae_pipeline.model.result_tables import WorkingItems
+from ulae_pipeline.lineage.recording import Recording
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.model.table import Table
+from ulae_pipeline.tracing.links import Links
 
-_TABLE_COLUMN = re.compile(r"\b([a-z_]+)\.([a-z_]+)\b")
-_SEGMENT_KEYS = ("company", "line", "segment", "basis", "valuation_date")
+ROUTES_FILE = Path(__file__).with_name("column_routes.json")
 
 
 def column_lineage(asset: str, output: Output | None = None) -> dict[str, list[tuple[str, str]]]:
     """For each column of the asset's first table, its (upstream asset, column) pairs.
 
-    A column of an upstream asset's other tables is written `table.column`. A method's figures are
-    followed through its working, so they need its `output`. Columns that come from files or
-    settings alone have no pairs, and an unknown asset has no columns.
+    A column of an upstream asset's other tables is written `table.column`. Columns that come from
+    files or settings alone have no pairs, and an unknown asset has no columns. `output` is not
+    needed.
     """
     if not TABLES_OF.get(asset):
         return {}
-    inputs = INPUTS_OF[asset]
     lineage = {}
-    for column in TABLES_OF[asset][0].dtypes_by_column():
-        named = _named_sources(asset, column, output)
-        pairs = [pair for name in named for pair in _among(inputs, *name)]
-        lineage[column] = list(dict.fromkeys(pairs))
+    for column, kind in TABLES_OF[asset][0].dtypes_by_column().items():
+        named = (name.partition(".") for name in _routes().get(f"{asset}.{column}", ()))
+        figures = [(upstream, name) for upstream, _, name in named]
+        lineage[column] = figures if kind == "float64" else _namesakes(asset, column)
     return lineage
 
 
-def named_columns(definition: str) -> list[tuple[str, str]]:
-    """The (table, column) pairs in a data item's definition."""
-    return _TABLE_COLUMN.findall(definition)
+def routes_taken(recordings: Iterable[Recording]) -> dict[str, list[str]]:
+    """What `column_routes.json` holds: for each `asset.column`, those that it is made from.
+
+    It covers the steps that each recording has run.
+    """
+    routes: dict[str, set[str]] = defaultdict(set)
+    for recording in recordings:
+        links = Links.of(recording.tape, with_margins=False)
+        holder = np.zeros(recording.tape.size, dtype=np.int64)
+        names = [""]
+        for column in recording.columns:
+            holder[column.ids[column.ids > 0]] = len(names)
+            names.append(f"{column.asset}.{_within(column.asset, column.table, column.name)}")
+        for number, column in enumerate(recording.columns, start=1):
+            if column.table is TABLES_OF[column.asset][0]:
+                reached = holder[links.behind(column.ids, stops=holder > 0)]
+                routes[names[number]] |= {names[each] for each in set(reached) - {0, number}}
+    return {name: sorted(routes[name]) for name in sorted(routes) if routes[name]}
 
 
-def _named_sources(asset: str, column: str, output: Output | None) -> list[tuple[str, str]]:
-    if column in _SEGMENT_KEYS and "segments" in INPUTS_OF[asset]:
-        return [("segments", column)]
-    if asset in METHODS:
-        item = {"reserve": "reserve", "status": "reserve", "ratio": "ratio"}.get(column)
-        if item is None or output is None or WorkingItems not in output.tables:
-            return []
-        return _data_behind(output.tables[WorkingItems], item)
-    return named_columns(RULES[asset](column)) if asset in RULES else []
+@cache
+def _routes() -> dict[str, list[str]]:
+    return dict(json.loads(ROUTES_FILE.read_text(encoding="utf-8")))
 
 
-def _data_behind(items: pd.DataFrame, summary_item: str) -> list[tuple[str, str]]:
-    """The columns named by the data items that a summary figure depends on."""
-    keys = zip(items.section.tolist(), items["item"].tolist(), strict=True)
-    defined = dict(zip(keys, zip(items.kind, items.definition, strict=True), strict=True))
-    pending, reached = [(SUMMARY, summary_item)], set()
-    while pending:
-        if (key := pending.pop()) in reached or key not in defined:
-            continue
-        reached.add(key)
-        kind, definition = defined[key]
-        for section, item in references(definition) if kind == "formula" else ():
-            pending.append((section or (key[0] if (key[0], item) in defined else SUMMARY), item))
-    return [
-        name
-        for key, (kind, definition) in defined.items()
-        if key in reached and kind == "data"
-        for name in named_columns(definition)
+def _namesakes(asset: str, column: str) -> list[tuple[str, str]]:
+    """Names, years and flags are not worked out from figures, but passed on."""
+    found = [
+        (upstream, _within(upstream, table, column))
+        for upstream in INPUTS_OF[asset]
+        for table in TABLES_OF[upstream]
+        if column in table.dtypes_by_column()
     ]
+    return [("segments", column)] if ("segments", column) in found else found
 
 
-def _among(inputs: Iterable[str], table: str, column: str) -> list[tuple[str, str]]:
-    return [
-        (asset, f"{table}.{column}" if position else column)
-        for asset in inputs
-        for position, made in enumerate(TABLES_OF[asset])
-        if made.table_name() == table and column in made.dtypes_by_column()
-    ]
+def _within(asset: str, table: type[Table], column: str) -> str:
+    return column if table is TABLES_OF[asset][0] else f"{table.table_name()}.{column}"

@@ -1,22 +1,33 @@
 """One reserve, traced from its selection down to the cells of the user's files."""
 
 import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import pandas as pd
 
 from ulae_pipeline.api.one_company import results_for_company
 from ulae_pipeline.api.results import Results
+from ulae_pipeline.lineage.cell_list import cell_list
 from ulae_pipeline.lineage.choices import choices_for
+from ulae_pipeline.lineage.company_trace import CompanyTrace
 from ulae_pipeline.lineage.layout import aligned, indented, shown
+from ulae_pipeline.lineage.origin import origin_of
 from ulae_pipeline.lineage.overview import overview
-from ulae_pipeline.lineage.routes.segment import Row, Segment, TracedCompany
+from ulae_pipeline.lineage.segment import Segment
 from ulae_pipeline.lineage.trace import trace_figure
+from ulae_pipeline.lineage.trace_tables import SELECTION
 from ulae_pipeline.lineage.trace_text import choice_lines, trace_lines
+from ulae_pipeline.lineage.working import MethodWorking
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.derived_tables import Segments
 from ulae_pipeline.model.errors import InputError, Problem, suggest
 from ulae_pipeline.model.result_tables import EXPENSES, Reconciliation, Reserves, SelectionWeights
 from ulae_pipeline.model.table import Table
 from ulae_pipeline.review.selection import SELECTED
-from ulae_pipeline.version import __version__
+
+_NO_CELLS = "There are no cells to list. Name a method that applies."
 
 
 def explain(
@@ -39,38 +50,81 @@ def explain(
     segments = segments if company is None else segments[segments.company == company]
     if len(segments) > 1 and not (method or line or figure or in_full):
         return overview(results, segments, asked and expense)
-    facts = results[Segments].iloc[results.find_segment(company, line)]
+    segment = _segment(results, company, line)
     lines = [
-        f"{expense.upper()} reserve of company {facts.company}, line {facts.line}, "
-        f"{facts.basis}, at {facts.valuation_date}"
+        f"{expense.upper()} reserve of company {segment.company}, line {segment.line}, "
+        f"{segment.facts['basis']}, at {segment.facts['valuation_date']}"
     ]
-    if len(results[Segments]) > results.settings.detail_limit:
-        results = results_for_company(results, facts.company)
+    if segment.results is not results:
         lines.append(
             "The study is over detail_limit, so this company's working was made again from its "
             "stored inputs. "
             + (
                 "It gives the stored reserves."
-                if results.record.version == __version__
+                if not segment.is_older
                 else "An earlier release stored it, so a method corrected since may differ."
             )
         )
-    segment = TracedCompany(results, facts.company).line(facts.line)
     methods = [method] if method else list(_weights(segment, expense))
     if method is None:
         lines += ["", *_selection(segment, expense)]
-    if figure is not None and len(methods) != 1:
-        message = "The selected reserve is not one method's, so --figure needs a method."
-        remedy = suggest("", methods or [m for m in METHODS if METHODS[m].expense == expense])
-        raise InputError([Problem(message=message, remedy=remedy)])
-    for name in methods if in_full else methods[:1]:
-        lines += ["", *_method(segment, name, figure, in_full)]
+    if figure is not None:
+        _require_one(methods, expense)
+    told = methods if in_full else methods[:1]
+    trace = cache(lambda: segment.traced(*told))
+    for name in told:
+        lines += ["", *_method(segment, trace, name, figure, in_full)]
     if len(methods) > 1 and not in_full:
         lines += [
             "",
             f"For another method of the selection, name it, as in: ulae explain {methods[1]}",
         ]
     return lines
+
+
+def cells_behind(
+    results: Results,
+    method: str | None = None,
+    *,
+    company: str | None = None,
+    line: str | None = None,
+    expense: str | None = None,
+    figure: str | None = None,
+) -> pd.DataFrame:
+    """The table of `ulae explain --cells`: every input cell that moves the reserve or figure."""
+    method = None if method == SELECTED else method
+    expense, segment = _expense(method, expense), _segment(results, company, line)
+    if method is None and figure is None:
+        rows = _rows(segment, Reconciliation, expense)
+        if not rows or math.isnan(rows[0]["selected"]):
+            raise InputError([Problem(message=_selection(segment, expense)[0], remedy=_NO_CELLS)])
+        asset, stored = SELECTION, {f"{SELECTION}.selected, {expense}": rows[0]["selected"]}
+    else:
+        asset = _require_one([method] if method else list(_weights(segment, expense)), expense)
+        if obstacle := _obstacle(segment, asset):
+            raise InputError([Problem(message=obstacle, remedy=_NO_CELLS)])
+        working = MethodWorking(segment.results, asset, segment.number)
+        asked = {each.name: working[each] for each in working.find(figure or "reserve")}
+        stored = {name: value for name, value in asked.items() if not math.isnan(value)}
+    trace = segment.traced(asset)
+    found = ((trace.find(asset, segment.line, name), value) for name, value in stored.items())
+    return cell_list(trace, [origin_of(trace, *each, segment.is_older) for each in found])
+
+
+def _segment(results: Results, company: str | None, line: str | None) -> Segment:
+    """With its company's working made again, if the study was too large to store it."""
+    facts = results[Segments].iloc[results.find_segment(company, line)]
+    if len(results[Segments]) > results.settings.detail_limit:
+        results = results_for_company(results, facts.company)
+    return Segment(results, facts.company, facts.line)
+
+
+def _require_one(methods: list[str], expense: str) -> str:
+    if len(methods) != 1:
+        message = "The selected reserve is not one method's, so --figure needs a method."
+        remedy = suggest("", methods or [m for m in METHODS if METHODS[m].expense == expense])
+        raise InputError([Problem(message=message, remedy=remedy)])
+    return methods[0]
 
 
 def _expense(method: str | None, asked: str | None) -> str:
@@ -89,8 +143,8 @@ def _expense(method: str | None, asked: str | None) -> str:
     return expense
 
 
-def _rows(segment: Segment, table: type[Table], expense: str) -> list[Row]:
-    frame = segment.company.results[table]
+def _rows(segment: Segment, table: type[Table], expense: str) -> list[dict[str, Any]]:
+    frame = segment.results[table]
     return list(
         frame[(frame.segment == segment.number) & (frame.expense == expense)].to_dict("records")
     )
@@ -135,22 +189,37 @@ def _selection(segment: Segment, expense: str) -> list[str]:
     return lines
 
 
-def _method(segment: Segment, name: str, figure: str | None, in_full: bool) -> list[str]:
-    method = METHODS[name]
-    stored = segment.company.results.outputs[name].tables[Reserves]
+def _obstacle(segment: Segment, name: str) -> str:
+    """Why the method has no reserve here; empty if it has one."""
+    title, stored = METHODS[name].title, segment.results.outputs[name].tables[Reserves]
     if stored.empty:
-        return [f"{method.title} ({name}) came with a later release than this year-end's run."]
+        return f"{title} ({name}) came with a later release than this year-end's run."
     outcome = stored.iloc[segment.number]
+    return "" if outcome.status == "ok" else f"{title} ({name}) does not apply. {outcome.reason}"
+
+
+def _method(
+    segment: Segment,
+    traced: Callable[[], CompanyTrace],
+    name: str,
+    figure: str | None,
+    in_full: bool,
+) -> list[str]:
+    method = METHODS[name]
     about = [f"{method.description} Source: {method.source}"]
-    if outcome.status != "ok":
-        return [f"{method.title} ({name}) does not apply. {outcome.reason}", *indented(about)]
+    if obstacle := _obstacle(segment, name):
+        return [obstacle, *indented(about)]
+    outcome = segment.results.outputs[name].tables[Reserves].iloc[segment.number]
     about += [f"Assumed: {outcome.note}"] if outcome.note else []
     about += [f"Reason given: {outcome.reason}"] if outcome.reason else []
-    trace = trace_figure(segment, name, figure or "reserve")
+    trace = trace_figure(segment, traced(), name, figure or "reserve")
     lines = [f"{method.title} ({name}): {shown(outcome.reserve)}"]
     lines += [*indented([] if figure else about), *trace_lines(trace, in_full)]
     if trace.formulas and trace.origins and not in_full:
         example = next((each for each, o in trace.origins.items() if o.cells), None)
         if example is not None:
-            lines += ["", f"For one figure's cells: --figure {example.name}. For every one: --all."]
+            lines += [
+                "",
+                f"For one figure's cells: --figure {example.name}. For the reserve's: --cells.",
+            ]
     return lines

@@ -1,99 +1,102 @@
 """Where a data figure comes from, step by step and cell by cell."""
 
 from collections.abc import Iterator
+from itertools import islice
 
-from ulae_pipeline.lineage.citations import cite_each, cite_ranges
+from ulae_pipeline.lineage.citations import cite_each
+from ulae_pipeline.lineage.company_trace import CompanyTrace
 from ulae_pipeline.lineage.layout import indented, shown
-from ulae_pipeline.lineage.origin import Origin, Proof, agree
+from ulae_pipeline.lineage.origin import Origin, Proof
 from ulae_pipeline.lineage.origin_text import verdict
 from ulae_pipeline.lineage.working import Figure
+from ulae_pipeline.tracing.arithmetic import POWER, PRODUCT, QUOTIENT, SUM
 
-# A sum of more terms than this is told by its cells, without the steps between.
-_MOST_TERMS = 6
+# A step of more figures than this is told by their names, without its arithmetic.
+_MOST_TERMS = 12
+_LEVELS_SHOWN = 3
 
 
 class OriginSteps:
-    def __init__(self, in_full: bool) -> None:
-        self.in_full = in_full
-        self._told: set[Origin] = set()
+    def __init__(self, trace: CompanyTrace, in_full: bool) -> None:
+        self.trace, self.in_full = trace, in_full
+        self._told: set[int] = set()
 
     def lines(self, origins: dict[Figure, Origin]) -> list[str]:
-        titled = ((f"{f.item.label} [{f.name}]", origin) for f, origin in origins.items())
-        return [line for each in titled for line in self._step(*each, is_wanted=True)]
+        return [line for figure, origin in origins.items() for line in self._of(figure, origin)]
 
-    def _step(self, title: str, origin: Origin, is_wanted: bool) -> list[str]:
-        heading = f"{title} = {shown(origin.value)}" if title else shown(origin.value)
-        while _is_a_name_only(origin):
-            origin = origin.parts[0][1]
-        if origin in self._told and origin.cells:
-            return [f"{heading}, as above"]
-        self._told.add(origin)
-        heading += f": {origin.how}" if origin.how else ""
-        if not origin.cells and origin.proof is not Proof.UNTRACED:
+    def _of(self, figure: Figure, origin: Origin) -> list[str]:
+        heading = f"{figure.item.label} [{figure.name}] = {shown(origin.value)}"
+        if origin.figure is None or origin.proof is Proof.UNTRACED:
+            now = "missing" if origin.figure is None else shown(self.trace.values[origin.figure])
+            return [heading, f"  {verdict(origin.proof, ())} They give {now}."]
+        if not origin.cells and origin.proof <= Proof.COMPUTED:
             return [heading]
-        told = verdict(origin.proof, origin.cells)
-        if origin.step >= Proof.AMONG or not is_wanted:
-            return [heading, *indented([told, *cite_ranges(origin.cells)])]
-        if origin.proof is Proof.SUM:
-            return [heading, *indented([*_sum_steps(origin), told, *cite_each(origin.cells)])]
-        parts = dict.fromkeys(_operands(origin))
-        below = [
-            line
-            for part in parts
-            if part.cells or part.label or part.proof is Proof.UNTRACED
-            for line in self._step(part.label, part, self.in_full)
-        ]
-        arithmetic = [] if len(parts) == 1 else [f"= {_arithmetic(origin)}"]
-        return [heading, *indented([*arithmetic, *below])]
+        steps = self._steps(self.trace.operands(origin.figure)[0][0], level=0)
+        cells = cite_each(origin.cells, is_sum=origin.proof is Proof.SUM)
+        return [heading, *indented([*steps, verdict(origin.proof, origin.cells), *cells])]
 
+    def _steps(self, figure: int, level: int) -> list[str]:
+        """A figure's name and arithmetic, with the stored figures that it uses beneath it."""
+        trace, made = self.trace, self.trace.as_made(figure)
+        if self._is_read(made):
+            return []
+        name = self._name(figure)
+        if made in self._told or trace.is_constant(made):
+            return [f"{name or 'It'} is as above."] * (level == 0)
+        self._told.add(made)
+        terms, value = list(islice(self._terms(made), _MOST_TERMS + 1)), shown(trace.values[made])
+        if len(terms) > _MOST_TERMS:
+            used = ", ".join(trace.columns_behind(made)) or "the cells below"
+            return [f"{name} = {value}, from {used}".lstrip()]
+        is_last = level + 1 >= _LEVELS_SHOWN and not self.in_full
+        below = [] if is_last else [x for term in terms for x in self._steps(term, level + 1)]
+        return [f"{name} = {self._arithmetic(made)} = {value}".lstrip(), *indented(below)]
 
-def _is_a_name_only(origin: Origin) -> bool:
-    return len(origin.parts) == 1 and not origin.how and origin.parts[0][0] == 1
-
-
-def _is_operand(origin: Origin) -> bool:
-    """Whether a part is told on lines of its own, and not inside its whole's arithmetic."""
-    is_opaque = origin.step is not Proof.SUM and not origin.operator
-    return bool(origin.label or origin.how or is_opaque or origin.proof is Proof.SUM)
-
-
-def _operands(origin: Origin) -> Iterator[Origin]:
-    for _, part in origin.parts:
-        yield from [part] if _is_operand(part) else _operands(part)
-
-
-def _arithmetic(origin: Origin) -> str:
-    def term(part: Origin) -> str:
-        if _is_operand(part):
-            return f"({shown(part.value)})" if part.value < 0 else shown(part.value)
-        is_bare = len(part.parts) == 1 or (part.operator and not origin.operator)
-        return _arithmetic(part) if is_bare else f"({_arithmetic(part)})"
-
-    if origin.step is not Proof.SUM:
-        return (f" {origin.operator} " if origin.operator else ", ").join(
-            term(part) for _, part in origin.parts
+    def _name(self, figure: int) -> str:
+        stored = self.trace.stored_name(figure)
+        if stored is None:
+            return ""
+        line, note = self.trace.lines[stored], self.trace.notes[stored]
+        named = (
+            f"{self.trace.names[stored]}, {line}"
+            if self.trace.has_lines
+            else self.trace.names[stored]
         )
-    signed = (f"{'+' if factor > 0 else '−'} {term(part)}" for factor, part in origin.parts)
-    return " ".join(signed).removeprefix("+ ")
+        return f"{named} ({note})" if note else named
 
+    def _is_read(self, made: int) -> bool:
+        """It is a cell, in the file's own units or in the output's."""
+        cells = len(self.trace.cells)
+        return made < cells or [each < cells for each, _ in self.trace.operands(made)] == [True]
 
-def _sum_steps(origin: Origin) -> list[str]:
-    """The named figures that a sum is of, if they make the whole of it."""
-    terms = list(_named_terms(origin, 1.0))
-    is_whole = agree(sum(factor * part.value for factor, part in terms), origin.value)
-    if len(terms) > _MOST_TERMS or not is_whole:
-        return []
-    lines = []
-    for factor, part in terms:
-        is_same = len(terms) == 1 and factor == 1
-        if is_same and not part.how:
-            return _sum_steps(part)
-        sign = "=" if is_same else "+" if factor > 0 else "−"
-        how = f": {part.how}" if part.how else ""
-        lines += [f"{sign} {shown(part.value)}  {part.label}{how}", *indented(_sum_steps(part))]
-    return lines
+    def _is_term(self, figure: int) -> bool:
+        """Whether it stands in its result's arithmetic as one number."""
+        trace, made = self.trace, self.trace.as_made(figure)
+        return self._is_read(made) or trace.is_constant(made) or bool(self._name(figure))
 
+    def _terms(self, made: int) -> Iterator[int]:
+        for operand, _ in self.trace.operands(made):
+            if self._is_term(operand):
+                yield operand
+            else:
+                yield from self._terms(self.trace.as_made(operand))
 
-def _named_terms(origin: Origin, sign: float) -> Iterator[tuple[float, Origin]]:
-    for factor, part in origin.parts:
-        yield from [(sign * factor, part)] if part.label else _named_terms(part, sign * factor)
+    def _arithmetic(self, made: int) -> str:
+        operation, operands = self.trace.operations[made], self.trace.operands(made)
+
+        def term(operand: int, slope: float) -> str:
+            if self._is_term(operand):
+                value = self.trace.values[operand]
+                return f"({shown(value)})" if value < 0 else shown(value)
+            inner = self.trace.as_made(operand)
+            is_tighter = self.trace.operations[inner] != SUM or slope > 0
+            is_bare = operation == SUM and is_tighter
+            return self._arithmetic(inner) if is_bare else f"({self._arithmetic(inner)})"
+
+        terms = [term(*link) for link in operands]
+        if operation == SUM:
+            signs = ("+" if slope > 0 else "−" for _, slope in operands)
+            return " ".join(map(" ".join, zip(signs, terms, strict=True))).removeprefix("+ ")
+        if operation in (PRODUCT, QUOTIENT, POWER):
+            return f" {operation} ".join(terms)
+        return f"{operation}({', '.join(terms)})"

@@ -1,34 +1,39 @@
 """Where columns of data figures come from, briefly: how they are made, and ranges of cells."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ulae_pipeline.lineage.citations import cite_ranges, ranges
+from ulae_pipeline.lineage.company_trace import CompanyTrace
 from ulae_pipeline.lineage.layout import counted, grouped, indented
-from ulae_pipeline.lineage.origin import Cell, Origin, Proof
+from ulae_pipeline.lineage.origin import Origin, Proof
+from ulae_pipeline.lineage.source_cells import Cell
 from ulae_pipeline.lineage.working import Figure, StoredItem
 
-_MOST_REASONS = 3
+_MOST_NOTES = 3
 
 
 class _Account(NamedTuple):
-    reasons: tuple[str, ...]
+    notes: tuple[str, ...]
     proof: Proof
     cells: frozenset[Cell]
 
 
-def brief_origins(origins: dict[Figure, Origin]) -> list[str]:
+def brief_origins(trace: CompanyTrace, origins: dict[Figure, Origin]) -> list[str]:
     """Items that have the same account share one entry."""
-    columns = grouped(origins, lambda f: (f.item, origins[f].proof is Proof.UNTRACED)).values()
+    columns = grouped(origins, lambda f: (f.item, max(origins[f].proof, Proof.COMPUTED))).values()
+    accounts = grouped(columns, lambda figures: _account(trace, [origins[f] for f in figures]))
     lines = []
-    for account, alike in grouped(columns, lambda fs: _account([origins[f] for f in fs])).items():
-        heading = _heading(alike[0])
-        if len(alike) > 1:
-            heading = ", ".join(figures[0].item.name for figures in alike)
-        reasons = f"{'; '.join(account.reasons)}. " if account.reasons else ""
-        told = verdict(account.proof, account.cells, len(alike[0]))
-        lines.append(f"{heading}: {reasons}{told}")
-        lines += indented(cite_ranges(account.cells))
+    for account, alike in accounts.items():
+        if not account.cells and account.proof <= Proof.COMPUTED:
+            # Ages, years and flags follow from which rows there are.
+            alike = [each for each in alike if each[0].item.style not in ("flag", "count")]
+        if alike:
+            names = ", ".join(figures[0].item.name for figures in alike)
+            notes = f"{'; '.join(account.notes)}. " if account.notes else ""
+            told = verdict(account.proof, account.cells, len(alike[0]))
+            lines.append(f"{names if len(alike) > 1 else _heading(alike[0])}: {notes}{told}")
+            lines += indented(cite_ranges(account.cells))
     return lines
 
 
@@ -40,35 +45,27 @@ def rows_in_words(item: StoredItem, figures: list[Figure]) -> str:
 
 def verdict(proof: Proof, cells: Collection[Cell], figures: int = 1) -> str:
     if proof is Proof.UNTRACED:
-        return "NOT TRACED: no known route from the files gives all of this."
+        return "NOT TRACED: the stored inputs do not give this."
+    if proof is Proof.REWORKED:
+        return (
+            "An earlier release stored this, and this release works out another figure, from "
+            f"{counted(len(cells), 'cell')}:"
+        )
     if not cells:
         return "No cell gives it."
     noun = "cell" if all(cell.row is not None for cell in cells) else "figure"
     if proof is Proof.SUM and figures > 1:
         return f"Each adds up from its {noun}s, {len(cells):,} in all:"
-    return {
-        Proof.SUM: f"Adds up from {counted(len(cells), noun)}:",
-        Proof.COMPUTED: f"Computed from {counted(len(cells), noun)}:",
-        Proof.AMONG: f"Computed from {noun}s among these, not rechecked:",
-    }[proof]
+    return f"{'Adds up' if proof is Proof.SUM else 'Computed'} from {counted(len(cells), noun)}:"
 
 
-def _account(origins: list[Origin]) -> _Account:
-    if origins[0].proof is Proof.UNTRACED:
-        return _Account((), Proof.UNTRACED, frozenset())
+def _account(trace: CompanyTrace, origins: list[Origin]) -> _Account:
     # Rows without cells, such as a last factor of 1, do not decide how the column is told.
     telling = [origin for origin in origins if origin.cells] or origins
-    reasons = tuple(dict.fromkeys(how for origin in telling for how in _reasons(origin)))
+    stored = (trace.stored_name(o.figure) for o in telling if o.cells and o.figure is not None)
+    notes = dict.fromkeys(filter(None, (trace.notes[each] for each in stored if each is not None)))
     cells = frozenset(cell for origin in telling for cell in origin.cells)
-    return _Account(reasons[:_MOST_REASONS], max(origin.proof for origin in telling), cells)
-
-
-def _reasons(origin: Origin) -> Iterator[str]:
-    """The words of the steps that lead straight down from a figure."""
-    if origin.how:
-        yield origin.how
-    if len(origin.parts) == 1 and origin.step is Proof.SUM:
-        yield from _reasons(origin.parts[0][1])
+    return _Account(tuple(notes)[:_MOST_NOTES], max(origin.proof for origin in telling), cells)
 
 
 def _heading(figures: list[Figure]) -> str:

@@ -3,19 +3,18 @@
 import math
 from dataclasses import dataclass
 
-from ulae_pipeline.lineage.choices import Choice, choices_for, settings_of
+from ulae_pipeline.lineage.choices import Choice, choices_behind
+from ulae_pipeline.lineage.company_trace import CompanyTrace
 from ulae_pipeline.lineage.formulas import Worked, work_out
-from ulae_pipeline.lineage.origin import Origin
-from ulae_pipeline.lineage.routes.data_items import origin_of
-from ulae_pipeline.lineage.routes.datum import Datum
-from ulae_pipeline.lineage.routes.segment import Segment
+from ulae_pipeline.lineage.origin import Origin, origin_of
+from ulae_pipeline.lineage.segment import Segment
 from ulae_pipeline.lineage.working import Figure, MethodWorking, StoredItem
-from ulae_pipeline.model.result_tables import Reserves
 
 
 @dataclass(frozen=True)
 class Trace:
     working: MethodWorking
+    of_company: CompanyTrace
     figures: dict[StoredItem, list[Figure]]  # those reached, from the result down
     formulas: dict[Figure, Worked]
     origins: dict[Figure, Origin]
@@ -36,14 +35,14 @@ class Trace:
         return [used for each in worked if each for used in each.uses]
 
 
-def trace_figure(segment: Segment, method: str, name: str = "reserve") -> Trace:
-    results = segment.company.results
-    working = MethodWorking(results, method, segment.number)
-    note = results.outputs[method].tables[Reserves].note.iat[segment.number]
+def trace_figure(
+    segment: Segment, of_company: CompanyTrace, method: str, name: str = "reserve"
+) -> Trace:
+    """The formulas are the stored working's. Its data figures are looked up in the trace."""
+    working = MethodWorking(segment.results, method, segment.number)
     formulas: dict[Figure, Worked] = {}
     origins: dict[Figure, Origin] = {}
     reached: dict[Figure, None] = {}
-    settings: list[str] = []
     pending = working.find(name)[::-1]
     while pending:
         if (figure := pending.pop()) in reached:
@@ -52,15 +51,14 @@ def trace_figure(segment: Segment, method: str, name: str = "reserve") -> Trace:
         if figure.item.kind == "formula":
             formulas[figure] = work_out(working, figure)
             pending += formulas[figure].uses[::-1]
-        elif figure.item.kind == "input":
-            settings += settings_of(figure)
-        elif not math.isnan(value := working[figure]):
-            datum = Datum(segment, method, figure.item, figure.row, value, note)
-            origins[figure] = origin_of(datum)
-    settings += [key for origin in origins.values() for key in origin.all_settings]
-    found = (choice for key in dict.fromkeys(settings) for choice in choices_for(segment, key))
+        elif figure.item.kind == "data" and not math.isnan(value := working[figure]):
+            traced = of_company.find(method, segment.line, figure.name)
+            origins[figure] = origin_of(of_company, traced, value, segment.is_older)
+    inputs = [figure for figure in reached if figure.item.kind == "input"]
+    steps = {step for each in origins.values() if each.effects for step in each.effects.steps}
     figures = {
         item: [each for row in working.rows[item.section] if (each := Figure(item, row)) in reached]
         for item in dict.fromkeys(figure.item for figure in reached)
     }
-    return Trace(working, figures, formulas, origins, list({c.setting: c for c in found}.values()))
+    choices = choices_behind(segment, working, inputs, steps)
+    return Trace(working, of_company, figures, formulas, origins, choices)

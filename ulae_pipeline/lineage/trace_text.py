@@ -7,7 +7,6 @@ from ulae_pipeline.lineage.layout import aligned, grouped, indented, shown
 from ulae_pipeline.lineage.origin import agree
 from ulae_pipeline.lineage.origin_steps import OriginSteps
 from ulae_pipeline.lineage.origin_text import brief_origins, rows_in_words
-from ulae_pipeline.lineage.routes.data_items import BY_THE_YEARS
 from ulae_pipeline.lineage.trace import Trace
 from ulae_pipeline.lineage.working import Figure, StoredItem
 from ulae_pipeline.model.formula import SUMMARY
@@ -129,5 +128,5 @@ def _sources(trace: Trace, in_full: bool) -> list[str]:
     reached = (figure for figures in trace.figures.values() for figure in figures)
     origins = {figure: trace.origins[figure] for figure in reached if figure in trace.origins}
     if in_full or not trace.formulas:
-        return OriginSteps(in_full).lines(origins)
-    return brief_origins({f: origin for f, origin in origins.items() if origin.how != BY_THE_YEARS})
+        return OriginSteps(trace.of_company, in_full).lines(origins)
+    return brief_origins(trace.of_company, origins)

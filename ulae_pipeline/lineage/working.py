@@ -24,7 +24,7 @@ class StoredItem(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.item if self.section == SUMMARY else f"{self.section}.{self.item}"
+        return figure_name(self.section, self.item)
 
 
 class Figure(NamedTuple):
@@ -34,7 +34,11 @@ class Figure(NamedTuple):
     @property
     def name(self) -> str:
         """As `--figure` takes it."""
-        return f"{self.item.name}:{self.row}" if self.row else self.item.name
+        return figure_name(self.item.section, self.item.item, self.row)
+
+
+def figure_name(section: str, item: str, row: str = "") -> str:
+    return (item if section == SUMMARY else f"{section}.{item}") + (f":{row}" if row else "")
 
 
 def row_key(row_kind: str, row: str) -> int:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.tracing import missing
 
 THOUSAND = 1000.0
 SUMMARY = "SUMMARY"
@@ -100,7 +101,7 @@ def own_footings(part: str, grids: Floats) -> Iterator[Footing]:
     """The sums within one part's tables, given as table by slot by column. NaN is not checked."""
     if part == "1":
         for column, terms in PART_1_IDENTITIES.items():
-            computed = np.sum([np.sign(t) * grids[:, :, abs(t) - 1] for t in terms], axis=0)
+            computed = np.stack([np.sign(t) * grids[:, :, abs(t) - 1] for t in terms]).sum(axis=0)
             rule = " ".join(f"{'+' if t > 0 else '−'} {abs(t)}" for t in terms).removeprefix("+ ")
             yield Footing(column, f"columns {rule}", grids[:, :, column - 1], computed, len(terms))
     if part == "2":
@@ -110,6 +111,6 @@ def own_footings(part: str, grids: Floats) -> Iterator[Footing]:
             yield Footing(column, f"columns 10 − {earlier}", grids[:, :, column - 1], computed, 2)
     for column in TOTALLED.get(part, ()):
         rows = grids[:, :TOTALS_SLOT, column - 1]
-        computed = np.full(grids.shape[:2], np.nan)
+        computed = missing(grids.shape[:2])
         computed[:, TOTALS_SLOT] = np.where(np.isnan(rows).all(1), np.nan, np.nansum(rows, 1))
         yield Footing(column, "the sum of its rows", grids[:, :, column - 1], computed, TOTALS_SLOT)

@@ -11,8 +11,11 @@ import pyarrow
 from pandera import extensions
 
 from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.tracing import floats
+from ulae_pipeline.tracing.array import TracedDtype
 
 _NUMPY_NAMES = {type(np.dtype(name)): name for name in ("float64", "int64", "bool")}
+_NUMPY_NAMES[TracedDtype] = "float64"
 
 
 class Table(pa.DataFrameModel):
@@ -113,5 +116,5 @@ def measure(description: str) -> Any:
 def values(frame: pd.DataFrame, name: str) -> Floats:
     """A measure as an array, all missing where the frame leaves the column out."""
     if name in frame.columns:
-        return np.asarray(frame[name].to_numpy(), dtype=np.float64)
-    return np.broadcast_to(np.float64(np.nan), len(frame))
+        return floats(frame[name].to_numpy())
+    return np.broadcast_to(floats(np.nan), len(frame))

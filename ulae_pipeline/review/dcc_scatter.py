@@ -7,13 +7,14 @@ from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, Book
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
 from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.tracing import missing
 
 
 def dcc_standard_error(book: Book, is_reported: Flags) -> Floats:
     """An amount, by the additive model: each age's variance grows with the year's size."""
     triangle = Triangle(book, book[Triangles])
     if not triangle.has("paid_dcc"):
-        return np.full(book.size, np.nan)
+        return missing(book.size)
     years = book.by_accident_year(AccidentYears)
     to_date = np.where(
         is_reported[triangle.segment], triangle["reported_dcc"], triangle["paid_dcc"]

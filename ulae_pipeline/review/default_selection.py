@@ -10,6 +10,7 @@ from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.recipes import LEADS, recipes
 from ulae_pipeline.review.tailoring import has_categories
+from ulae_pipeline.tracing import missing, zeros
 
 # A method this many times above or below loss_effort is not believed.
 _WILD = 3.0
@@ -27,8 +28,8 @@ def default_selection(book: Book, estimates: Estimates, is_in_force: Flags) -> D
     """The first recipe that serves. Findings are made only where it `is_in_force`."""
     methods, applies = np.array(estimates.methods), known(estimates.reserves)
     is_sound = applies & ~_is_wild(estimates)
-    weights, passed_over = np.zeros(applies.shape), np.zeros(applies.shape, dtype=bool)
-    reason, deviation = np.full(book.size, "", dtype=object), np.full(book.size, np.nan)
+    weights, passed_over = zeros(applies.shape), np.zeros(applies.shape, dtype=bool)
+    reason, deviation = np.full(book.size, "", dtype=object), missing(book.size)
     is_weak = np.zeros(book.size, dtype=bool)
     for recipe in recipes(book, estimates):
         mix = np.array([recipe.weights.get(name, 0.0) for name in estimates.methods])

@@ -35,6 +35,7 @@ from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.reworking import Reworking
 from ulae_pipeline.review.selection import select
 from ulae_pipeline.review.usual_basis import on_usual_basis
+from ulae_pipeline.tracing import floats
 
 # The least and the most that published rules put on opening a claim.
 _LOW_OPENING = (1 / 3, "Brian's equal costs")
@@ -121,7 +122,7 @@ def _ratio(work: Reworking, wanted: Floats) -> Cause:
         _nearest_ratio(sheets[lead[s]], s, implied[s]) if known(implied[s]) else (np.nan, "")
         for s in range(book.size)
     ]
-    alternative = np.array([ratio for ratio, _ in others])
+    alternative = floats([ratio for ratio, _ in others])
     classical = work.estimates.ratios[:, work.estimates.methods.index("paid_to_paid")]
     is_pooled = known(book.by_calendar_year(CalendarYears)["company_paid_ulae"][:, -1])
 

@@ -22,6 +22,7 @@ from ulae_pipeline.model.table import values
 from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.selection import SELECTED, Selected, select
 from ulae_pipeline.review.tie_outs import tie_out
+from ulae_pipeline.tracing import zeros
 
 
 def reconcile(book: Book) -> Output:
@@ -95,7 +96,7 @@ def _side_by_side(book: Book, estimates: Estimates, selected: Selected) -> pd.Da
 def _by_accident_year(book: Book, estimates: Estimates, selected: Selected) -> Floats:
     """The weighted methods' own splits. What has none follows the work left on unpaid loss."""
     shape = (book.size, len(book.origins))
-    split, present = np.zeros(shape), np.zeros(shape, dtype=bool)
+    split, present = zeros(shape), np.zeros(shape, dtype=bool)
     for method, weight in zip(estimates.methods, selected.weights.T, strict=True):
         if weight.any():
             rows = book.inputs[method].tables[ReservesByAccidentYear]

@@ -10,6 +10,7 @@ from ulae_pipeline.methods.core.outcome import reserve_of
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.review.estimates import Estimates
+from ulae_pipeline.tracing import floats
 
 
 class Reworking:
@@ -40,5 +41,5 @@ class Reworking:
         return self.multiple(moving)
 
     def _total(self, figure: Callable[[str], Floats]) -> Floats:
-        figures = np.array([figure(name) for name in self.sheets]).reshape(-1, self.book.size)
+        figures = floats([figure(name) for name in self.sheets]).reshape(-1, self.book.size)
         return row_total(figures.T * self.weights, self.weights > 0)

@@ -9,6 +9,7 @@ from ulae_pipeline.review.dcc_scatter import dcc_standard_error
 from ulae_pipeline.review.default_selection import Default
 from ulae_pipeline.review.diagnostics.reading import stored
 from ulae_pipeline.review.estimates import Estimates
+from ulae_pipeline.tracing import floats
 
 _DEVIATIONS = 1.2816  # from the middle of a normal variable to its 90th percentile
 # For a selection of the user's where there is no default to set it against.
@@ -40,7 +41,7 @@ def default_deviation(book: Book, estimates: Estimates, default: Default) -> Flo
         on_reported = np.isin(estimates.methods, ("dcc_cape_cod", "dcc_reported_development"))
         error = dcc_standard_error(book, any_in_row(default.weights[:, on_reported] > 0))
         sources.append(_SHARED_SHOCKS * divide(error, estimates.weighted(default.weights)))
-    return np.asarray(np.sqrt(sum(np.minimum(first(each, 0.0), _WIDEST) ** 2 for each in sources)))
+    return floats(np.sqrt(sum(np.minimum(first(each, 0.0), _WIDEST) ** 2 for each in sources)))
 
 
 def selection_range(selected: Floats, default: Floats, deviation: Floats) -> tuple[Floats, Floats]:

@@ -22,6 +22,7 @@ from ulae_pipeline.model.schedule_p import (
     rounding_tolerance,
 )
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, missing
 
 CHECKS = {
     "tie_to_source": "Derived totals agree with the files that they come from.",
@@ -75,7 +76,7 @@ def _to_sources(book: Book) -> Iterator[Tie]:
     in_calendar, in_experience = (_supplier(book, rows) for rows in (latest, experience))
     for what, (used, names) in derived.items():
         rounding = THOUSAND * rounding_tolerance(2 * len(names) * TOTALS_SLOT)
-        filed = np.asarray(sum(printed[name] for name in names))
+        filed = floats(sum(printed[name] for name in names))
         if what == "Unpaid loss":
             # Part 1 is net of any tabular discount, so reserves above it answer to Part 2.
             whole = only(used > filed + rounding, _undiscounted_loss(book, printed))
@@ -130,7 +131,7 @@ def _totals_row(book: Book) -> dict[str, Floats]:
     cells = cells[(cells["row"] == TOTALS) & (cells.statement_year == book.as_of)]
     cells = cells[cells.part == "1"]
     # The last row takes tables that are no segment, such as the Summary.
-    printed = np.full((book.size + 1, 37), np.nan)
+    printed = missing((book.size + 1, 37))
     printed[book.segment_of(cells), cells["column"].to_numpy()] = values(cells, "value") * THOUSAND
     is_net = (book.segments.basis == "net").to_numpy()
     return {

@@ -53,10 +53,10 @@ def pure_ibnr(book: Book, factor: float) -> Book:
 
 def loss_reserves(book: Book, factor: float) -> Book:
     """Every unpaid amount in proportion, for the same claims."""
-    unpaid = book[UnpaidLosses]
+    amounts = (name for name, kind in UnpaidLosses.dtypes_by_column().items() if kind == "float64")
     return book.variant(
         {
-            UnpaidLosses: _scaled(unpaid, factor, *unpaid.select_dtypes("float64").columns),
+            UnpaidLosses: _scaled(book[UnpaidLosses], factor, *amounts),
             IbnrSplit: _scaled(book[IbnrSplit], factor, "unreported"),
             CededWorkLeft: _scaled(book[CededWorkLeft], factor, "unpaid", "unreported"),
             UnpaidTotals: _scaled(book[UnpaidTotals], factor, "unpaid"),

@@ -4,13 +4,14 @@ from datetime import datetime
 from pathlib import Path
 
 from ulae_pipeline.model.file_names import WAREHOUSE_FILE
-from ulae_pipeline.warehouse.connection import reading, writing
+from ulae_pipeline.warehouse.connection import reading, transaction, writing
 from ulae_pipeline.warehouse.errors import refusal
+from ulae_pipeline.warehouse.kept_traces import insert_traces, traces_to_keep
 from ulae_pipeline.warehouse.layout import CLOSED_FILE, year_folder
 from ulae_pipeline.warehouse.publishing import recover, standing
 from ulae_pipeline.warehouse.run_file import is_as_written, read_run_file
-from ulae_pipeline.warehouse.store import read_records
-from ulae_pipeline.warehouse.stored_results import no_results
+from ulae_pipeline.warehouse.store import Batch, read_records
+from ulae_pipeline.warehouse.stored_results import no_results, stored_results
 from ulae_pipeline.warehouse.waiting import sole_writer
 
 
@@ -27,8 +28,9 @@ def close_year(out: Path, as_of: int) -> bool:
         if run is None or run.fingerprint != fingerprint:
             message = "This folder is missing, or is not from the run that the warehouse holds."
             raise refusal(message, "Run the year-end again, then close it.", folder)
+        traces = traces_to_keep(out, stored_results(out, as_of))
         now = datetime.now().astimezone().isoformat(timespec="seconds")
-        _record(out, as_of, now)
+        _record(out, as_of, now, traces)
         note = f"Closed at {now}. No run replaces these results until: ulae reopen {as_of}\n"
         (folder / CLOSED_FILE).write_text(note, encoding="utf-8")
         return True
@@ -43,7 +45,7 @@ def reopen_year(out: Path, as_of: int) -> bool:
         recover(out)
         fingerprint, was_closed = standing(out, as_of)
         if was_closed and fingerprint:
-            _record(out, as_of, None)
+            _record(out, as_of, None, [])
         mark.unlink(missing_ok=True)
         return was_closed
 
@@ -65,6 +67,7 @@ def _require_stored(out: Path, as_of: int) -> None:
         raise no_results(out, as_of, years)
 
 
-def _record(out: Path, as_of: int, closed_at: str | None) -> None:
-    with writing(out) as connection:
+def _record(out: Path, as_of: int, closed_at: str | None, traces: list[Batch]) -> None:
+    with writing(out) as connection, transaction(connection):
         connection.execute("UPDATE runs SET closed_at = ? WHERE as_of = ?", [closed_at, as_of])
+        insert_traces(connection, as_of, traces)

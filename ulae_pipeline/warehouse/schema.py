@@ -3,6 +3,7 @@
 from ulae_pipeline.api.pipeline import TABLES
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.table import Table, key, text
+from ulae_pipeline.model.trace_tables import TRACE_TABLES
 
 PUBLISHED, DRAFT = "main", "draft"  # the schemas; the first is the one that needs no name
 _SQL_TYPES = {"float64": "DOUBLE", "int64": "BIGINT", "bool": "BOOLEAN", "str": "VARCHAR"}
@@ -59,6 +60,9 @@ def declared_tables(schema: str) -> dict[str, dict[str, str]]:
     """Each table's columns and their types. A row of results also has its year-end and asset."""
     origin = {"as_of": "BIGINT", "asset": "VARCHAR"}
     bookkeeping = (Runs, Contents) if schema == PUBLISHED else (Contents, Versions)
-    return {table.table_name(): sql_types(table) for table in bookkeeping} | {
-        name: origin | sql_types(table) for name, table in STORED.items()
+    traces = TRACE_TABLES if schema == PUBLISHED else ()
+    return {
+        **{table.table_name(): sql_types(table) for table in bookkeeping},
+        **{table.table_name(): {"as_of": "BIGINT"} | sql_types(table) for table in traces},
+        **{name: origin | sql_types(table) for name, table in STORED.items()},
     }

@@ -13,7 +13,7 @@ from ulae_pipeline.model.run_record import RunRecord
 from ulae_pipeline.model.table import Table, as_text
 from ulae_pipeline.warehouse.errors import refusal
 from ulae_pipeline.warehouse.migrations import present_tables
-from ulae_pipeline.warehouse.schema import PUBLISHED, STORED, qualified, quoted
+from ulae_pipeline.warehouse.schema import PUBLISHED, declared_tables, qualified, quoted
 
 Frames = Mapping[type[Table], pd.DataFrame]  # one asset's, with its findings
 Batch = dict[str, pa.Table]  # rows to insert, by table
@@ -66,7 +66,7 @@ def insert_record(connection: duckdb.DuckDBPyConnection, record: RunRecord) -> N
 def delete_published(connection: duckdb.DuckDBPyConnection, as_of: int) -> None:
     # Also from the tables that an earlier release filled and this one does not.
     filled = {part.in_table for part in read_contents(connection, as_of)}
-    for name in sorted({"runs", "contents", *STORED, *filled} & set(present_tables(connection))):
+    for name in sorted({*declared_tables(PUBLISHED), *filled} & set(present_tables(connection))):
         connection.execute(f"DELETE FROM {qualified(name)} WHERE as_of = ?", [as_of])
 
 

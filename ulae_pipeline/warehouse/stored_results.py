@@ -19,6 +19,7 @@ from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import Table
 from ulae_pipeline.warehouse.connection import reading
 from ulae_pipeline.warehouse.errors import Blocked, refusal
+from ulae_pipeline.warehouse.kept_traces import read_trace
 from ulae_pipeline.warehouse.publishing import recover_if_free
 from ulae_pipeline.warehouse.store import Part, read_contents, read_records, read_table
 
@@ -47,7 +48,8 @@ def stored_results(out: Path, as_of: int | None = None) -> Results:
         for name, parts in stored.parts.items():
             if sum(part.row_count for part in parts.values()) <= ROWS_READ_AT_ONCE:
                 stored.rows[name] = read_table(connection, year, list(parts.values()))
-    return Results(stored.record, _OnDemand(list(TABLES_OF), stored.output))
+    outputs = _OnDemand(list(TABLES_OF), stored.output)
+    return Results(stored.record, outputs, partial(read_trace, stored.out, year))
 
 
 def no_results(out: Path, as_of: int | None, years: Sequence[int]) -> InputError:

@@ -1,6 +1,7 @@
 """Shares among lines the ULAE that is known only for their company."""
 
 import numpy as np
+import pandas as pd
 
 from ulae_pipeline.derive.allocation import line_shares
 from ulae_pipeline.derive.arrays import (
@@ -21,7 +22,8 @@ from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.model.derived_tables import CompanyPayments, SummaryPayments
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.measures import CalendarMeasures
-from ulae_pipeline.model.table import Table
+from ulae_pipeline.model.table import Table, values
+from ulae_pipeline.tracing import floats, missing
 
 # Lines that pay less than this share of the company's losses are not the whole company.
 WHOLE = 0.995
@@ -108,9 +110,14 @@ def _losses_paid(flows: Flows) -> Floats:
 
 
 def _of_company(book: Book, table: type[Table], name: str) -> Floats:
-    payments = book[table].pivot(index="company", columns="calendar_year", values=name)
-    cells = payments.reindex(index=book.segments.company, columns=book.years)
-    return np.asarray(cells.to_numpy(np.float64))
+    """The company's figure, in the place of each of its lines."""
+    company, companies = pd.factorize(book.segments.company)
+    rows = book[table]
+    rows = rows[rows.company.isin(companies) & rows.calendar_year.isin(book.years)]
+    cells = missing((len(companies), len(book.years)))
+    year = rows.calendar_year.to_numpy() - book.years[0]
+    cells[companies.get_indexer(rows.company), year] = values(rows, name)
+    return floats(cells[company])
 
 
 def _coverage(flows: Flows, name: str, lines: Flags, of_company: Floats) -> Floats:

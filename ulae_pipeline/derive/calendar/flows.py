@@ -12,6 +12,7 @@ from ulae_pipeline.derive.triangles.ultimates.estimates import estimated_segment
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.measures import CUMULATIVE, Balances, CalendarMeasures, is_money
 from ulae_pipeline.model.schedule_p import THOUSAND
+from ulae_pipeline.tracing import missing
 
 LOSS_STEMS = ("paid", "reported", "incurred", "case", "ibnr")
 
@@ -60,7 +61,7 @@ class Flows:
 
     def from_triangles(self, name: str) -> Floats:
         if name not in self.triangle.frame:
-            return np.full(self._is_restated.shape, np.nan)
+            return missing(self._is_restated.shape)
         return self.triangle.total_by_year(self.triangle[name])
 
     def settle(self, name: str, derived: Floats, quiet: bool = False) -> None:

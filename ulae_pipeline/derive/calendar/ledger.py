@@ -7,6 +7,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import known, listing, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import Flags, Floats, Texts
+from ulae_pipeline.tracing import missing
 
 
 @dataclass
@@ -26,10 +27,10 @@ class PaidUlae:
 
 def all_categories(book: Book, categories: dict[str, Floats]) -> Floats:
     """Their sum. A category that skips a year between two others leaves that year missing."""
-    total = np.full((book.size, len(book.years)), np.nan)
+    total = missing((book.size, len(book.years)))
     if not categories:
         return total
-    cells = np.array(list(categories.values()))
+    cells = np.stack(list(categories.values()))
     is_known = known(cells)
     skipped = np.logical_or.accumulate(is_known, axis=2) & ~is_known & is_known.any(axis=0)
     book.report(

@@ -9,6 +9,7 @@ from ulae_pipeline.derive.calendar.ledger import PaidUlae, all_categories
 from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.model.derived_tables import CompanyPayments
 from ulae_pipeline.model.keys import Flags
+from ulae_pipeline.tracing import missing
 
 
 def paid_ulae(flows: Flows, supplied: Supplied, active: Flags) -> PaidUlae:
@@ -20,7 +21,7 @@ def paid_ulae(flows: Flows, supplied: Supplied, active: Flags) -> PaidUlae:
     differenced = flows.from_triangles("paid_ulae_in_year")
     flows.compare("paid_ulae", ledger, differenced, "from the accident years")
 
-    nothing = np.full(ledger.shape, np.nan)
+    nothing = missing(ledger.shape)
     paid = PaidUlae(nothing, np.full(ledger.shape, "", dtype=object), nothing, categories)
     paid.take(known(differenced), differenced, "accident years")
     paid.take(known(ledger), ledger, "ledger")

@@ -10,6 +10,7 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.extract_tables import CalendarRows
 from ulae_pipeline.model.keys import ALL, Flags, Floats, Ints
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, missing
 
 
 class Supplied:
@@ -36,10 +37,10 @@ class Supplied:
     def of_company(self, name: str, category: str = "") -> Floats:
         """The company's figure, in the place of each of its lines."""
         wanted = self.is_company_row & (self.category == category)
-        return np.asarray(self._cells(name, wanted, self.row_company)[self.company])
+        return floats(self._cells(name, wanted, self.row_company)[self.company])
 
     def _cells(self, name: str, wanted: Flags, owner: Ints) -> Floats:
-        cells = np.full((self.book.size, len(self.book.years)), np.nan)
+        cells = missing((self.book.size, len(self.book.years)))
         if name not in self.rows:
             return cells
         given = values(self.rows, name)

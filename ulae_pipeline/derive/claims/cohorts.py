@@ -9,6 +9,7 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.claim_tables import ClaimCohorts
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, zeros
 
 
 class Cohorts:
@@ -32,7 +33,7 @@ class Cohorts:
     def amount(self, state: str, with_dcc: Flags) -> Floats:
         """Paid or case, with DCC in the flagged segments."""
         dcc = np.where(with_dcc[self.segment], first(self[f"{state}_dcc"], 0.0), 0.0)
-        return np.asarray(self[f"{state}_loss"] + dcc)
+        return floats(self[f"{state}_loss"] + dcc)
 
     def has(self, name: str) -> Flags:
         """The segments whose claims all have that figure at the valuation."""
@@ -51,7 +52,7 @@ class Cohorts:
     def summed(self, cells: Any, counted: Flags, *columns: Ints) -> Floats:
         """Segment by each of the columns, which count years from `first_year`, or ages from 0."""
         counted = counted & (self.segment >= 0)
-        sums = np.zeros((self.book.size, *(self.width for _ in columns)))
+        sums = zeros((self.book.size, *(self.width for _ in columns)))
         places = tuple(column[counted] for column in (self.segment, *columns))
         np.add.at(sums, places, np.broadcast_to(cells, len(counted))[counted])
         return sums

@@ -9,6 +9,7 @@ from ulae_pipeline.model.claim_tables import LateReports
 from ulae_pipeline.model.derived_tables import AccidentYears
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, zeros
 
 # Claims further than this from the triangles are another book, or on another basis.
 _SAME_BOOK = 0.02
@@ -19,7 +20,7 @@ def late_reports(book: Book) -> Output:
     if not cohorts.has("case_loss").any():
         return book.output({LateReports: LateReports.conform()})
     valued = book.by_accident_year(AccidentYears).flags("is_valued")
-    share = np.zeros(valued.shape)
+    share = zeros(valued.shape)
     share[:, FIRST_YEAR_COLUMN:] = _unreported_share(cohorts)[:, -len(book.years) :]
     present = valued & _is_same_book(book, cohorts)[:, None]
     rows = book.long("accident_year", book.origins, present, unreported_share=share)
@@ -82,4 +83,4 @@ def _to_ultimate(to_date: Floats, is_seen: Flags) -> Floats:
     # An age that no cost has yet reached shows no development, and adds none.
     factors = first(divide(after, only(before > 0, before)), 1.0)
     onward = np.concatenate([factors, np.ones((len(factors), 1))], axis=1)
-    return np.asarray(np.cumprod(onward[:, ::-1], axis=1)[:, ::-1])
+    return floats(np.cumprod(onward[:, ::-1], axis=1)[:, ::-1])

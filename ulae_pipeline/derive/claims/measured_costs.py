@@ -15,6 +15,7 @@ from ulae_pipeline.model.claim_tables import (
 from ulae_pipeline.model.derived_tables import CalendarYears, UnpaidLosses, UnpaidTotals
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, zeros
 
 
 def measured_costs(book: Book) -> Output:
@@ -76,14 +77,14 @@ def _development(
     segment = cohorts.segment
     column = np.searchsorted(cohorts.book.origins, cohorts.years("accident_year"), side="right") - 1
     column = np.where(unpaid.present[segment, column], column, PRIOR_COLUMN)
-    of_year = np.zeros(unpaid.present.shape)
+    of_year = zeros(unpaid.present.shape)
     np.add.at(of_year, (segment, column), np.where(cohorts.is_latest, incurred, 0.0))
     rate = first(divide(unpaid["ibnr"] - unpaid["pure_ibnr"], only(of_year > 0, of_year)), 0.0)
     placed = incurred * rate[segment, column]
     # What belongs to no accident year with claims follows the case reserves.
     rest = total - cohorts.total(placed)
     weight = first(*(divide(base, cohorts.total(base)[segment]) for base in (case, incurred)), 0.0)
-    return np.asarray(placed + rest[segment] * weight)
+    return floats(placed + rest[segment] * weight)
 
 
 def _is_valued(cohorts: Cohorts) -> Flags:

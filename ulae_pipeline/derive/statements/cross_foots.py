@@ -24,6 +24,7 @@ from ulae_pipeline.model.schedule_p import (
     rounding_tolerance,
 )
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import zeros
 
 CHECKS = {
     "cross_foot_rows": "Each row's total columns equal their terms, within rounding.",
@@ -135,7 +136,7 @@ def _summary_against_lines(statements: Statements) -> Iterator[Comparison]:
     columns += [(part, number) for part in "234" for number in range(1, YEARS_SHOWN + 1)]
     for part, number in columns:
         cells = statements.column(part, number)
-        sums = np.zeros((len(statements.filings), SLOTS))
+        sums = zeros((len(statements.filings), SLOTS))
         np.add.at(sums, filing[is_line], cells[is_line])
         is_balance = part == "1" and number >= 13
         comparable = ~has_two_year | latest_two | ((slot == TOTALS_SLOT) & is_balance)

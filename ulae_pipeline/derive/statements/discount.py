@@ -70,7 +70,7 @@ def discount_added_back(
     """What to add to each of Part 1's measures. A line's years are all treated alike."""
     discount = tabular_discount(statements)
     has_part_1 = known(statements.parts["1"]).any(axis=(1, 2))
-    tables = statements.tables.assign(can_show=only(has_part_1, discount.can_show))
+    tables = statements.tables.assign(can_show=np.where(has_part_1, discount.can_show, np.nan))
     latest_shows = tables.groupby(["company", "line"]).can_show.transform("last").to_numpy() == 1
     is_added = ~is_gross & latest_shows
 
@@ -109,7 +109,7 @@ def _nearest_with_triangles(statements: Statements) -> Ints:
     footing = [tables.company, tables.line, statements.two_year]
     footing.append(np.cumsum(pooling_changed(statements)))
     has_all = np.all([known(statements.parts[part]).any(axis=(1, 2)) for part in "234"], axis=0)
-    own = pd.Series(only(has_all, np.arange(len(tables))))
+    own = pd.Series(np.arange(len(tables))).where(has_all)
     source = own.groupby(footing).bfill().fillna(-1).to_numpy(dtype=np.int64)
     return np.where(statements.year[source] - statements.year < YEARS_SHOWN, source, -1)
 

@@ -11,6 +11,7 @@ from ulae_pipeline.model.findings import Finding
 from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.schedule_p import THOUSAND, TOTALS_SLOT, YEARS_SHOWN
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats
 
 
 def exhibit_figure(
@@ -21,7 +22,7 @@ def exhibit_figure(
     wanted = in_column[exhibits.line.array[in_column] == line]
     wanted = wanted[exhibits.exhibit.array[wanted] == exhibit]
     found = dict(zip(_filing_of(exhibits, wanted), values(exhibits, "value")[wanted], strict=True))
-    return np.array([found.get(each, np.nan) for each in _filing_of(filings)], dtype=np.float64)
+    return floats([found.get(each, np.nan) for each in _filing_of(filings)])
 
 
 def _filing_of(rows: pd.DataFrame, which: Ints | slice = slice(None)) -> Iterator[tuple[str, int]]:

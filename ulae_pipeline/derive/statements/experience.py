@@ -4,6 +4,8 @@ Each valuation comes from one statement, so that Prior means one thing at that v
 statement of that year if there is one, else the triangles of the next one filed.
 """
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 
@@ -28,6 +30,8 @@ from ulae_pipeline.model.schedule_p import (
 )
 from ulae_pipeline.model.settings.resolve import resolve
 from ulae_pipeline.model.step import Output
+from ulae_pipeline.tracing import floats, missing
+from ulae_pipeline.tracing.functions import decided_also_by
 
 _IS_PRIOR = np.arange(SLOTS) == PRIOR_SLOT
 
@@ -57,12 +61,13 @@ def statement_experience(book: Book) -> Output:
     for name, cells in part_1.items():
         measures[name] = first(measures.get(name, np.nan), only(is_own_year, cells[table, slots]))
 
-    year = statements.year[table]
+    year, restated = statements.year[table], _restated(statements, supplies)[table, columns]
+    measures = {name: decided_also_by(restated, cells) for name, cells in measures.items()}
     rows = statements.tables.take(table).assign(
         accident_year=np.where(slots == PRIOR_SLOT, PRIOR, year - YEARS_SHOWN + slots),
         valuation_year=year - YEARS_SHOWN + 1 + columns,
         basis=np.where(is_gross[table], "gross", "net"),
-        restated=_restated(statements, supplies)[table, columns],
+        restated=restated,
         **measures,
     )
     has_figure = np.any([known(cells) for cells in measures.values()], axis=0)
@@ -126,15 +131,15 @@ def _valuations_supplied(statements: Statements, as_of: int) -> Flags:
 
 def _restated(statements: Statements, supplies: Flags) -> Flags:
     """The first valuation that a statement supplies, if its pooling share is new."""
-    return np.asarray(pooling_changed(statements)[:, None] & (np.cumsum(supplies, axis=1) == 1))
+    return cast(Flags, pooling_changed(statements)[:, None] & (np.cumsum(supplies, axis=1) == 1))
 
 
 def _in_year(running_total: Floats) -> Floats:
     """Each column less the one before it, which for an accident year's first is nothing."""
-    before = np.concatenate([np.full_like(running_total[:, :, :1], np.nan), running_total], axis=2)
+    before = np.concatenate([missing((*running_total.shape[:2], 1)), running_total], axis=2)
     year_slots = np.arange(1, YEARS_SHOWN + 1)
     before[:, year_slots, year_slots - 1] = 0.0
-    return np.asarray(running_total - before[:, :, :-1])
+    return floats(running_total - before[:, :, :-1])
 
 
 def _triangles(statements: Statements, is_gross: Flags) -> dict[str, Floats]:

@@ -23,6 +23,7 @@ from ulae_pipeline.model.schedule_p import (
     YEARS_SHOWN,
     own_footings,
 )
+from ulae_pipeline.tracing import missing
 
 _EARLY_SLOTS = slice(1, YEARS_SHOWN - 1)
 _TRIANGLE_PARTS = tuple(part for part in PARTS if part != "1")
@@ -98,7 +99,7 @@ def stack_statements(cells: pd.DataFrame) -> Statements:
     for part, width in PARTS.items():
         mine = np.flatnonzero(np.asarray(part_names == part)[part_code] & (column < width))
         where = (table[mine], slot[mine], column[mine])
-        parts[part] = np.full((len(tables), SLOTS, width), np.nan)
+        parts[part] = missing((len(tables), SLOTS, width))
         parts[part][where] = figures[mine]
         given[part] = np.zeros(parts[part].shape, dtype=bool)
         given[part][where] = True

@@ -10,6 +10,7 @@ from ulae_pipeline.derive.statements.grids import Statements
 from ulae_pipeline.model.findings import Severity
 from ulae_pipeline.model.keys import Flags
 from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS, POOLING_COLUMN, YEARS_SHOWN
+from ulae_pipeline.tracing import floats
 
 
 def pooling_changed(statements: Statements) -> Flags:
@@ -21,7 +22,7 @@ def pooling_changed(statements: Statements) -> Flags:
     share = only(known(statements.parts["1"]).any(axis=(1, 2)), np.where(share == 0, 100, share))
     tables = statements.tables.assign(share=share)
     before = tables.groupby(["company", "line"])["share"].shift().to_numpy()
-    return np.asarray(np.abs(share - before) > 1e-6)
+    return np.abs(share - floats(before)) > 1e-6
 
 
 def report_oddities(book: Book, statements: Statements, is_segment: Flags) -> None:

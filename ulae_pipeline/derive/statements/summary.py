@@ -7,6 +7,7 @@ from ulae_pipeline.derive.arrays import only
 from ulae_pipeline.derive.statements.grids import Statements
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.schedule_p import THOUSAND, TOTALS_SLOT, YEARS_SHOWN
+from ulae_pipeline.tracing import floats
 
 
 def summary_payments(statements: Statements) -> pd.DataFrame:
@@ -32,4 +33,4 @@ def _differenced(statements: Statements, paid: Floats) -> Floats:
     """This year's rows, less last year's for the nine accident years that both show."""
     before = paid[statements.last_year, 2:TOTALS_SLOT].sum(axis=1)
     change = only(statements.last_year >= 0, paid[:, :TOTALS_SLOT].sum(axis=1) - before)
-    return np.asarray(change[statements.is_summary] * THOUSAND)
+    return floats(change[statements.is_summary] * THOUSAND)

@@ -100,7 +100,7 @@ def _complete(
 
 
 def _accident_years(book: Book, triangle: Triangle, cells: Cells) -> pd.DataFrame:
-    is_valued = known(triangle.diagonal(np.zeros(len(triangle.frame))))
+    is_valued = triangle.is_valued
     measures = {
         name: triangle.diagonal(triangle[name])
         for name in ExperienceMeasures.dtypes_by_column()

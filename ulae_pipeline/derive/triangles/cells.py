@@ -11,6 +11,7 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.measures import ExperienceMeasures
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import floats, missing
 
 # These describe an accident year. A row with nothing else is not part of its valuation's totals.
 ATTRIBUTES = ("earned_premium", "exposure", "ultimate_loss", "ultimate_loss_and_dcc")
@@ -40,7 +41,7 @@ class Cells:
         for name, given in measures:
             rows = np.flatnonzero(known(given))[::-1]
             if len(rows):
-                merged[name] = np.full(len(distinct), np.nan)
+                merged[name] = missing(len(distinct))
                 merged[name][cell[rows]] = given[rows]
         return cls(distinct, merged)
 
@@ -54,11 +55,11 @@ class Cells:
         return cls.merge(position, ((name, values(rows, name)[chosen]) for name in names))
 
     def __getitem__(self, name: str) -> Floats:
-        return self.measures.get(name, np.broadcast_to(np.nan, len(self.position)))
+        return self.measures.get(name, np.broadcast_to(floats(np.nan), len(self.position)))
 
     def latest(self, book: Book, name: str) -> Floats:
         """Segment by accident year: the figure at the last valuation that gives one."""
-        latest = np.full((book.size, len(book.origins)), np.nan)
+        latest = missing((book.size, len(book.origins)))
         if name in self.measures:
             rows = np.flatnonzero(known(self[name]))
             # Cells ascend by valuation, so the last one written is the latest.

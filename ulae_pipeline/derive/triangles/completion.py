@@ -10,6 +10,7 @@ from ulae_pipeline.derive.triangles.ultimates.estimates import takes_reported_ch
 from ulae_pipeline.derive.young_book import curve_remarks, missing_tail
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.measures import CUMULATIVE
+from ulae_pipeline.tracing import floats, missing
 
 _AMOUNTS = ("paid_", "case_", "ibnr_", "reported_")
 
@@ -25,7 +26,7 @@ class Completion:
         self._agreed: set[str] = set()  # measures whose two forms have nothing more to share
 
     def __getitem__(self, name: str) -> Floats:
-        return self.measures.get(name, np.broadcast_to(np.nan, len(self.triangle.frame)))
+        return self.measures.get(name, np.broadcast_to(floats(np.nan), len(self.triangle.frame)))
 
     def complete(self) -> None:
         for name in CUMULATIVE:
@@ -95,7 +96,7 @@ class Completion:
         is_first = triangle.of_year(is_valuation & (np.cumsum(is_valuation, axis=1) == 1))
         older = np.flatnonzero(is_first & (triangle.age != 1))
         amounts = [self[name][older] for name in self.measures if name.startswith(_AMOUNTS)]
-        figures = np.array([np.full(len(older), np.nan), *amounts])
+        figures = np.stack([missing(len(older)), *amounts])
         is_empty = known(figures).any(axis=0) & (np.nan_to_num(figures) == 0).all(axis=0)
         has_history = np.bincount(triangle.segment[older[~is_empty]], minlength=triangle.book.size)
         return np.asarray(is_first & (has_history == 0)[triangle.segment])

@@ -8,6 +8,7 @@ from ulae_pipeline.derive.arrays import amount, any_in_row, first, listing, thro
 from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN, Book
 from ulae_pipeline.derive.triangles.cells import Cells, cube_shape
 from ulae_pipeline.model.keys import Flags, Floats, Ints, year_label
+from ulae_pipeline.tracing import floats, zeros
 
 # A year that stops being listed with less than this share of the segment's reserves has run off.
 _IMMATERIAL_SHARE = 0.01
@@ -55,7 +56,7 @@ def _left_the_table(book: Book, cells: Cells, present: Flags, lacking: Flags) ->
     leaves = gone.any(axis=2)
     last = present.shape[2] - 1 - present[:, :, ::-1].argmax(axis=2)
 
-    owed = np.zeros(present.shape)
+    owed = zeros(present.shape)
     owed.flat[cells.position] = np.abs(_reserves(cells))
     last_owed = np.take_along_axis(owed, last[:, :, None], axis=2)[:, :, 0]
     all_owed = np.take_along_axis(owed.sum(axis=1), last, axis=1)
@@ -88,7 +89,7 @@ def _left_the_table(book: Book, cells: Cells, present: Flags, lacking: Flags) ->
 
 
 def _reserves(cells: Cells) -> Floats:
-    return np.asarray(
+    return floats(
         first(cells["case_loss"], cells["case_loss_and_dcc"], 0.0)
         + first(cells["ibnr_loss"], cells["ibnr_loss_and_dcc"], 0.0)
     )

@@ -15,6 +15,7 @@ from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging
 from ulae_pipeline.model.settings.section import NonNegative
+from ulae_pipeline.tracing import floats
 
 INPUTS = ("calendar_years", "future_claims")
 FITTED_TO = ", ".join(
@@ -137,4 +138,4 @@ def _fitted_trend(cost: Floats) -> Floats:
     year = np.arange(cost.shape[1], dtype=np.float64)
     centred = year - (row_total(year, used) / size)[:, None]
     slope = divide(row_total(centred * np.log(only(used, cost)), used), row_total(centred**2, used))
-    return np.asarray(np.expm1(slope))
+    return floats(np.expm1(slope))

@@ -11,6 +11,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import divide, first, known, only, pick, row_total
 from ulae_pipeline.model.formula import SUMMARY, parse, references
 from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.tracing import missing
 
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -39,7 +40,7 @@ def evaluate(sections: Mapping[str, Figures], section: str, item: str, formula: 
         result = _Evaluation(sections, section).of(parse(formula))
         return np.broadcast_to(result, figures.present.shape).astype(np.float64)
     # A figure that follows itself is worked out from the last row back.
-    cells = figures.values[item] = np.full(figures.present.shape, np.nan)
+    cells = figures.values[item] = missing(figures.present.shape)
     for row in reversed(range(len(figures.keys))):
         cells[:, row : row + 1] = _Evaluation(sections, section, row).of(parse(formula))
     return cells

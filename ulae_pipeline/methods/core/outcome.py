@@ -17,6 +17,7 @@ from ulae_pipeline.model.result_tables import (
     WorkingItems,
 )
 from ulae_pipeline.model.step import Output, Step
+from ulae_pipeline.tracing import missing
 
 METHOD_TABLES = (Reserves, ReservesByAccidentYear, WorkingItems, Working)
 
@@ -45,7 +46,7 @@ def reserve_of(sheet: Sheet) -> Floats:
 
 def summary_figure(sheet: Sheet, item: str) -> Floats:
     """Missing if the method has no such figure."""
-    return sheet.summary[item] if item in sheet.summary else np.full(sheet.book.size, np.nan)
+    return sheet.summary[item] if item in sheet.summary else missing(sheet.book.size)
 
 
 def run_method(method: Method[Any], book: Book) -> Output:
@@ -118,7 +119,7 @@ def _notes(sheet: Sheet, applies: Flags) -> Any:
 def _by_accident_year(sheet: Sheet, reserve: Floats) -> tuple[Flags, Floats]:
     """The method's own split, or one unassigned row where the data does not allow one."""
     shape = (sheet.book.size, len(sheet.book.origins))
-    present, cells = np.zeros(shape, dtype=bool), np.full(shape, np.nan)
+    present, cells = np.zeros(shape, dtype=bool), missing(shape)
     section = sheet.sections.get(ACCIDENT_YEARS)
     if section is not None and "reserve" in section:
         present, cells = section.present.copy(), section["reserve"].copy()

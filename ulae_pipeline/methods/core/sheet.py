@@ -10,6 +10,7 @@ from ulae_pipeline.methods.core.evaluate import Figures, evaluate
 from ulae_pipeline.model.findings import Severity
 from ulae_pipeline.model.formula import SUMMARY
 from ulae_pipeline.model.keys import Flags, Floats, Ints, Texts, year_label
+from ulae_pipeline.tracing import floats
 
 Style = Literal["amount", "ratio", "count", "number", "flag"]
 Message = str | Callable[[int], str]
@@ -68,7 +69,7 @@ class Section:
         return self._add(item, label, style, "formula", formula, cells)
 
     def _shaped(self, cells: Any) -> Floats:
-        given = np.asarray(cells, dtype=np.float64)
+        given = floats(cells)
         given = given.reshape(-1, 1) if self.name == SUMMARY else given
         return np.broadcast_to(given, self.present.shape)
 

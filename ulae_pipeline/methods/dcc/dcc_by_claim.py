@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import amount, known, only
+from ulae_pipeline.derive.arrays import amount, group_sums, known, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.methods.core.outcome import reserve_of
 from ulae_pipeline.methods.dcc.resony.method import RESONY
@@ -48,7 +48,7 @@ def _report_individual(
     book: Book, segment: Ints, is_individual: Flags, formula: Floats, estimate: Floats
 ) -> None:
     def total(cells: Floats) -> Floats:
-        return np.bincount(segment[is_individual], cells[is_individual], book.size).astype(float)
+        return group_sums(segment[is_individual], cells[is_individual], book.size)
 
     count, by_formula = total(np.ones(len(segment))), total(formula)
     estimated = only(count > 0, total(estimate))

@@ -50,6 +50,7 @@ from ulae_pipeline.methods.ulae.kittel import KITTEL, NEEDS, KittelOptions, add_
 from ulae_pipeline.model.derived_tables import Triangles
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.tracing import missing
 
 
 def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
@@ -101,7 +102,7 @@ def _adjusted_paid(sheet: Sheet, history: History) -> Floats:
             "earned_premium"
         ],
     }
-    adjusted = np.full(history.used.shape, np.nan)
+    adjusted = missing(history.used.shape)
     is_open = np.ones(book.size, dtype=bool)
     for note, exposure in measures.items():
         if not is_open.any():

@@ -52,6 +52,7 @@ from ulae_pipeline.model.derived_tables import Triangles, UnpaidTotals
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Positive, Share
+from ulae_pipeline.tracing import zeros
 
 _ROUNDING = 0.02  # of a pattern printed in whole percentages
 
@@ -105,7 +106,7 @@ def _expected_payments(
     )
 
     width = len(book.years)
-    expected = np.zeros((book.size, width))
+    expected = zeros((book.size, width))
     for origin in range(width):
         column = FIRST_YEAR_COLUMN + origin
         payments = ultimate[:, column, None] * in_year[:, : width - origin]

@@ -58,6 +58,7 @@ from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Category, Scope
 from ulae_pipeline.model.settings.section import Reasoned
+from ulae_pipeline.tracing import missing
 
 _METHODS: dict[str, Method[Any]] = {
     method.name: method for method in (PAID_TO_PAID, KITTEL, LOSS_ACTIVITY, CONGER_NOLIBOS)
@@ -73,8 +74,8 @@ def compute(sheet: Sheet, options: PerSegment[Reasoned]) -> None:
     names = sorted(set(ledger.category))
     shape = (book.size, max(len(names), 1))
     present = np.zeros(shape, dtype=bool)
-    indicated, base, selected = np.full((3, *shape), np.nan)
-    base_by_year = np.full((*shape, len(book.origins)), np.nan)
+    indicated, base, selected = missing((3, *shape))
+    base_by_year = missing((*shape, len(book.origins)))
     for column, name in enumerate(names):
         paid = book.grid(ledger[ledger.category == name], "calendar_year", book.years)["paid_ulae"]
         present[:, column] = known(paid).any(axis=1)

@@ -46,6 +46,7 @@ from ulae_pipeline.methods.core.yearly_ulae import add_yearly_ulae
 from ulae_pipeline.model.derived_tables import CalendarYears, UlaeByAccidentYear
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Reasoned, Share, require_sum_of_one
+from ulae_pipeline.tracing import zeros
 
 
 class FixedDistributionOptions(Reasoned):
@@ -67,7 +68,7 @@ def compute(sheet: Sheet, options: PerSegment[FixedDistributionOptions]) -> None
     selected = options.numbers(lambda o: o.yearly_ulae)
     add_yearly_ulae(sheet, book.by_calendar_year(CalendarYears), selected, "yearly_ulae")
     triangle = Triangle(book, book[UlaeByAccidentYear])
-    is_valued = known(triangle.diagonal(np.zeros(len(triangle.frame))))
+    is_valued = triangle.is_valued
     paid = triangle.diagonal(triangle["paid_ulae_in_year"])
     shares = divide(paid, row_total(paid, is_valued)[:, None])
 
@@ -75,7 +76,7 @@ def compute(sheet: Sheet, options: PerSegment[FixedDistributionOptions]) -> None
     length = options.numbers(lambda o: len(o.distribution))
     ages = np.arange(1, max(len(book.ages) + 1, int(length.max())) + 1, dtype=np.int64)
     oldest = (is_valued * book.origin_ages).max(axis=1)
-    observed = np.zeros((book.size, len(ages)))
+    observed = zeros((book.size, len(ages)))
     observed[:, : len(book.ages)] = np.where(is_valued, shares, 0.0)[
         :, : FIRST_YEAR_COLUMN - 1 : -1
     ]

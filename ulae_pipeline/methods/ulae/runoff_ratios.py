@@ -50,6 +50,7 @@ from ulae_pipeline.model.keys import Floats, Ints, year_label
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Latest
 from ulae_pipeline.model.settings.section import NonNegative, YearKey
+from ulae_pipeline.tracing import floats, missing
 
 
 class RunoffOptions(Averaging):
@@ -111,7 +112,7 @@ def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> 
     paid = LossBasis(book).of_triangle(triangle, "paid_{}_in_year")
     both = known(ulae + paid)
     has_payments = triangle.total_by_age(paid, both) > 0
-    ratios = np.full((book.size, width), np.nan)
+    ratios = missing((book.size, width))
     ratios[:, : len(book.ages)] = only(has_payments, average_by_age(triangle, ulae, paid, options))
     later = both & (triangle.age != 1)
     later_paid = triangle.total(paid, later)
@@ -152,7 +153,7 @@ def _payout(sheet: Sheet, options: PerSegment[RunoffOptions], unpaid: Grid, ages
     )
     sheet.note(by_default, "The payout follows the paid pattern; years past its end pay next year.")
     sheet.note(by_default & has_recoveries, "Recoveries in the pattern are passed over.")
-    return np.asarray(derived)
+    return floats(derived)
 
 
 RUNOFF_RATIOS = Method(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ulae_pipeline.derive.arrays import divide, known, latest, log, median, only, row_total
 from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.tracing import floats
 
 _FEWEST_YEARS = 3
 # The median absolute deviation of a normal variable, as a share of its standard deviation.
@@ -24,7 +25,7 @@ def trend(figures: Floats, years: int) -> Trend:
     count = only(used.sum(axis=1) >= _FEWEST_YEARS, used.sum(axis=1))
 
     def centred(cells: Floats) -> Floats:
-        return np.asarray(cells - (row_total(cells, used) / count)[:, None])
+        return floats(cells - (row_total(cells, used) / count)[:, None])
 
     time, level = centred(np.arange(figures.shape[1], dtype=np.float64)), centred(log(figures))
     spread = row_total(time**2, used)

@@ -15,6 +15,7 @@ from ulae_pipeline.review.estimates import Estimates, methods_for
 from ulae_pipeline.review.hindsight.earlier import book_at, undated_settings
 from ulae_pipeline.review.hindsight.run_off import run_off
 from ulae_pipeline.review.selection import SELECTED, select
+from ulae_pipeline.tracing import missing
 
 # Each is a whole pass over the study. The older ones have had time to run off.
 YEARS_BACK = (1, 2, 3, 5)
@@ -34,7 +35,7 @@ def look_back(book: Book) -> Output:
 
 def _compare(book: Book, then: Book | None, year: int, expense: str) -> pd.DataFrame:
     names = np.array([*methods_for(expense), SELECTED, CARRIED])
-    figures = np.full((3, book.size, len(names)), np.nan)
+    figures = missing((3, book.size, len(names)))
     if then is not None:
         segment = book.segment_of(then.segments)
         same = (segment >= 0) & _agree(book.segments, then.segments, "basis", segment)
@@ -68,7 +69,7 @@ def _compare(book: Book, then: Book | None, year: int, expense: str) -> pd.DataF
 def _figures(then: Book, expense: str) -> Floats:
     """Reserve, ratio and weight, each as segment by method, then selected and carried."""
     estimates = Estimates.worked(then, expense)
-    selected, neither = select(then, estimates), np.full((then.size, 2), np.nan)
+    selected, neither = select(then, estimates), missing((then.size, 2))
     carried = values(then[UnpaidTotals], f"carried_{expense}")
     return np.stack(
         [

@@ -20,6 +20,7 @@ from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.reporting_tables import FuturePayments
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.review.reporting.selected import selected_by_accident_year, selected_ulae
+from ulae_pipeline.tracing import zeros
 
 
 def future_payments(book: Book) -> Output:
@@ -63,7 +64,7 @@ def _by_pattern(book: Book) -> Floats:
     reserves = selected_by_accident_year(book)
     ages = np.arange(1, len(book.ages) + 3, dtype=np.int64)
     shares, age_now, _ = payout_by_age(book, reserves.present, ages)
-    amounts, payments = reserves["reserve"], np.zeros((book.size, HORIZON))
+    amounts, payments = reserves["reserve"], zeros((book.size, HORIZON))
     for origin in range(len(book.origins)):
         segment = np.flatnonzero(reserves.present[:, origin])
         ahead = np.clip(ages - age_now[segment, origin, None] - 1, 0, HORIZON - 1)

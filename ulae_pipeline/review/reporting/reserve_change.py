@@ -17,6 +17,7 @@ from ulae_pipeline.model.review_tables import Hindsight
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
 from ulae_pipeline.review.reporting.selected import selected_ulae
+from ulae_pipeline.tracing import missing
 
 ULAE_METHODS = [name for name, method in METHODS.items() if method.expense == "ulae"]
 
@@ -75,7 +76,7 @@ def reserve_change(book: Book) -> Output:
 
 def _by_method(book: Book, rows: pd.DataFrame, name: str, methods: list[str]) -> Floats:
     column = pd.Index(methods).get_indexer(rows.method)
-    cells = np.full((book.size, len(methods)), np.nan)
+    cells = missing((book.size, len(methods)))
     wanted = column >= 0
     cells[rows.segment.to_numpy()[wanted], column[wanted]] = values(rows, name)[wanted]
     return cells

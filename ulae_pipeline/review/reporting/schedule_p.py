@@ -14,6 +14,7 @@ from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
 from ulae_pipeline.review.reporting.gross_and_net import both_sides
 from ulae_pipeline.review.reporting.selected import selected_by_accident_year
+from ulae_pipeline.tracing import floats
 
 
 def schedule_p_columns(book: Book) -> Output:
@@ -57,7 +58,7 @@ def round_to_total(amounts: Floats, present: Flags) -> Floats:
     whole = np.floor(amounts)
     short = np.floor(amounts.sum(axis=1) + 0.5) - whole.sum(axis=1)
     order = np.argsort(np.where(present, whole - amounts, np.inf), axis=1, kind="stable")
-    return np.asarray(whole + (np.argsort(order, axis=1) < short[:, None]))
+    return floats(whole + (np.argsort(order, axis=1) < short[:, None]))
 
 
 def _shares_of_ceded(book: Book, amounts: Floats) -> Floats:

@@ -1,11 +1,10 @@
 """The selected reserves, read back from the reconciliation."""
 
-import numpy as np
-
 from ulae_pipeline.derive.book import Book, Grid
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.result_tables import Reconciliation, ReservesByAccidentYear
 from ulae_pipeline.model.table import values
+from ulae_pipeline.tracing import missing
 
 
 def selected_ulae(book: Book) -> Floats:
@@ -15,7 +14,7 @@ def selected_ulae(book: Book) -> Floats:
 def selected_reserve(book: Book, expense: str) -> Floats:
     rows = book[Reconciliation]
     rows = rows[rows.expense == expense]
-    selected = np.full(book.size, np.nan)
+    selected = missing(book.size)
     selected[rows.segment] = values(rows, "selected")
     return selected
 

@@ -9,6 +9,7 @@ from ulae_pipeline.derive.triangles.ultimates.own_figures import Losses, OwnFigu
 from ulae_pipeline.derive.triangles.ultimates.projection import STATED, Projection, Volumes
 from ulae_pipeline.model.derived_tables import LossUltimates
 from ulae_pipeline.model.keys import Flags, Floats, Ints
+from ulae_pipeline.tracing import floats
 
 SUPPLIED = "supplied"
 # What a row's ultimate can be. The first four are also the values of the `method` setting.
@@ -50,7 +51,7 @@ class UltimateEstimates:
         self.losses, self.own, self.wanted = losses, own, wanted
         self.triangle = triangle = losses.triangle
         self.book = book = triangle.book
-        self.valued = known(triangle.diagonal(np.zeros(len(triangle.frame))))
+        self.valued = triangle.is_valued
         self.lacking = (
             self.valued & ~own.has_year & (wanted & ~book.flag("from_statement"))[:, None]
         )
@@ -71,7 +72,7 @@ class UltimateEstimates:
             self.reported.bornhuetter_ferguson,
             losses.paid,
             losses.reported,
-            np.broadcast_to(np.nan, len(triangle.frame)),
+            np.broadcast_to(floats(np.nan), len(triangle.frame)),
         ]
         self.choice_rows = self._choose(is_plain)
         self.unestimated = self.lacking & (triangle.diagonal(self.choice_rows) == NONE)
@@ -105,7 +106,7 @@ class UltimateEstimates:
         }
 
     def _figure(self, choice: Ints) -> Floats:
-        return np.asarray(np.choose(choice, self._figures))
+        return floats(np.choose(choice, self._figures))
 
     def _choose(self, is_plain: Flags) -> Ints:
         """The method that is set, wherever it gives a figure, and else the automatic choice."""

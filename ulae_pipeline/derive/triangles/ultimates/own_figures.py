@@ -11,6 +11,7 @@ from ulae_pipeline.derive.calendar.supplied import Supplied
 from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.derive.triangles.cells import Cells
 from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.tracing import floats, missing
 
 IBNR = ("ibnr_loss", "ibnr_loss_and_dcc")
 
@@ -30,7 +31,7 @@ class Losses:
         self.reported = first(self._of("reported"), self.paid + self.case)
 
     def measure(self, name: str) -> Floats:
-        return self._measures.get(name, np.broadcast_to(np.nan, len(self.triangle.frame)))
+        return self._measures.get(name, np.broadcast_to(floats(np.nan), len(self.triangle.frame)))
 
     def _of(self, stem: str) -> Floats:
         alone, together = self.measure(f"{stem}_loss"), self.measure(f"{stem}_loss_and_dcc")
@@ -48,7 +49,7 @@ class OwnFigures:
     def __init__(self, losses: Losses, cells: Cells, ledger: Supplied) -> None:
         triangle, book = losses.triangle, losses.triangle.book
         self._ledger = ledger
-        in_ledger = np.full((book.size, len(book.origins)), np.nan)
+        in_ledger = missing((book.size, len(book.origins)))
         in_ledger[:, FIRST_YEAR_COLUMN:] = ledger.own("ultimate_loss")
         alone = first(cells.latest(book, "ultimate_loss"), in_ledger)
         together = cells.latest(book, "ultimate_loss_and_dcc")

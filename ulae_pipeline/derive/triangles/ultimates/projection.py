@@ -26,6 +26,7 @@ from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.model.keys import Flags, Floats, Texts
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
+from ulae_pipeline.tracing import floats, missing
 
 STATED = "the expected loss ratio on earned premium"
 ON_PREMIUM = "Cape Cod on earned premium"
@@ -139,7 +140,7 @@ def _expected(book: Book, to_date: Floats, share: Floats, volumes: Volumes) -> _
     def cape_cod(volume: Floats) -> Floats:
         counted = is_counted & known(volume)
         ratio = divide(row_total(to_date, counted), row_total(volume * share, counted))
-        return np.asarray(only(ratio >= 0, ratio)[:, None] * volume)
+        return floats(only(ratio >= 0, ratio)[:, None] * volume)
 
     premium = usable(volumes.premium)
     by_volume = {
@@ -162,7 +163,7 @@ def _earlier_years(ultimate: Floats, share: Floats) -> tuple[Floats, Floats, Flo
     The oldest year with losses stands for itself, and serves the others however immature it is.
     """
     mean, least, most = ultimate.copy(), ultimate.copy(), ultimate.copy()
-    window = np.full((len(ultimate), _EARLIER_YEARS), np.nan)
+    window = missing((len(ultimate), _EARLIER_YEARS))
     for year in range(FIRST_YEAR_COLUMN, ultimate.shape[1]):
         count = known(window).sum(axis=1)
         has_any = count > 0

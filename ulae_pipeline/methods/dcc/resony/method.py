@@ -81,7 +81,7 @@ def compute(sheet: Sheet, options: PerSegment[ResonyOptions]) -> None:
     by_report = has_both | (book.segments.origin == "report").to_numpy()
     oldest = open_ended_age(triangle, options)
     case = triangle.diagonal(triangle["case_loss"])
-    is_valued = known(triangle.diagonal(np.zeros(len(triangle.frame))))
+    is_valued = triangle.is_valued
     has_history = triangle.any(
         known(triangle.before(triangle["case_loss"]) + triangle["paid_dcc_in_year"])
     )

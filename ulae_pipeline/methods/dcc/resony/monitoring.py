@@ -11,6 +11,7 @@ from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.methods.core.sheet import ACCIDENT_YEARS, Sheet
 from ulae_pipeline.methods.dcc.resony.options import Quarter, ResonyOptions
 from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.tracing import missing, zeros
 
 
 def add_quarter_ends(sheet: Sheet, options: PerSegment[ResonyOptions]) -> None:
@@ -57,14 +58,14 @@ def add_run_off(sheet: Sheet, triangle: Triangle) -> None:
     """For each earlier year-end: DCC paid since on its created years, plus what is still held."""
     book, years = sheet.book, sheet.sections[ACCIDENT_YEARS]
     shape = (book.size, len(book.origins), len(book.years))
-    paid, is_listed = np.zeros(shape), np.zeros(shape, dtype=bool)
+    paid, is_listed = zeros(shape), np.zeros(shape, dtype=bool)
     cells = (triangle.segment, triangle.origin_column, triangle.year_column)
     paid[cells], is_listed[cells] = triangle["paid_dcc_in_year"], True
     # Axis 1 becomes "created in or before", and axis 2 "paid in or after".
     up_to = np.cumsum(paid, axis=1)[:, FIRST_YEAR_COLUMN:]
     up_to = only(is_listed.any(axis=1, keepdims=True), up_to)
     since = np.cumsum(up_to[:, :, ::-1], axis=2)[:, :, ::-1]
-    after = np.concatenate([since[:, :, 1:], np.full((*since.shape[:2], 1), np.nan)], axis=2)
+    after = np.concatenate([since[:, :, 1:], missing((*since.shape[:2], 1))], axis=2)
     paid_since = np.diagonal(after, axis1=1, axis2=2)
     held = np.cumsum(np.where(years.present, years["on_case"], 0.0), axis=1)[:, FIRST_YEAR_COLUMN:]
     # Prior must not have taken in any year created after the year-end in question.

@@ -9,10 +9,12 @@ from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.claim_tables import ClaimCohorts, OpenClaims
 from ulae_pipeline.model.extract_tables import (
     CalendarRows,
+    ClaimSources,
     ExhibitLines,
     ExperienceRows,
     SourceColumns,
     Sources,
+    SourceTerms,
     StatementCells,
 )
 from ulae_pipeline.model.schedule_p import YEARS_SHOWN
@@ -22,7 +24,7 @@ from ulae_pipeline.model.table import Table
 
 # The outputs that steps start from, and their tables.
 INPUTS: dict[str, tuple[type[Table], ...]] = {
-    "sources": (Sources, SourceColumns),
+    "sources": (Sources, SourceColumns, SourceTerms, ClaimSources),
     "statement_cells": (StatementCells,),
     "exhibit_lines": (ExhibitLines,),
     "experience_rows": (ExperienceRows,),

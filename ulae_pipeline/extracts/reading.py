@@ -24,6 +24,8 @@ class Reading:
     frame: pd.DataFrame  # without `source`; text keys are categorical, to keep large files small
     latest_year: int
     headers: dict[str, str] = field(default_factory=dict)  # the user's, by canonical column
+    figures_under: str | None = None  # the one column of figures, where `headers` are labels
+    terms: list[pd.DataFrame] = field(default_factory=list)  # of the figures that were worked out
     year_end: str | None = None
     declared_units: dict[str, float] = field(default_factory=dict)  # by measure
     bases: dict[str, str] = field(default_factory=dict)  # by measure: net or gross, if labelled
@@ -31,7 +33,8 @@ class Reading:
     titled_line: str | None = None  # a line of business that its title or sheet mentions
     is_total: bool = False  # whether it is labelled as the total of several lines
     is_printed: bool = False
-    units: float = 1.0
+    units: float = 1.0  # of most of its amounts
+    column_units: dict[str, float] = field(default_factory=dict)  # of each, once they are scaled
     left_in: float | None = None  # the titled units of amounts that were not scaled
     sha256: str = ""
     _names: dict[str, list[str]] = field(default_factory=dict, init=False)

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-import pandas as pd
-
 from ulae_pipeline.extracts.claims.rolling.details import borrow_details
 from ulae_pipeline.extracts.claims.rolling.roll_up import roll_up
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
@@ -24,9 +22,10 @@ from ulae_pipeline.extracts.options import OptionFinder
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS
 from ulae_pipeline.extracts.report import Report, Where
+from ulae_pipeline.extracts.source_tables import source_tables
 from ulae_pipeline.extracts.study_file import FileReader
 from ulae_pipeline.extracts.study_folder import study_files
-from ulae_pipeline.model.extract_tables import CalendarRows, Extracts, SourceColumns, Sources
+from ulae_pipeline.model.extract_tables import CalendarRows, Extracts
 from ulae_pipeline.model.file_names import SETTINGS_FILE
 from ulae_pipeline.model.findings import Findings, findings_table
 from ulae_pipeline.model.settings.reading import ReadingSettings
@@ -73,8 +72,7 @@ def read_extracts(
     report.raise_problems()
 
     tables |= claims.tables()
-    tables[Sources] = _sources(readings)
-    tables[SourceColumns] = _source_columns(readings)
+    tables |= source_tables(readings)
     tables[Findings] = findings_table(dict.fromkeys(report.findings))
     for schema, frame in tables.items():
         schema.validate(frame, inplace=True)
@@ -115,30 +113,3 @@ def _refuse_empty(study: Path, report: Report) -> None:
         remedy = "Give statement cells, experience, calendar or claim tables: see docs/inputs.md."
         report.refuse(where.problem(" ".join(["No usable table was found.", *reasons]), remedy))
     report.raise_problems()
-
-
-def _sources(readings: list[Reading]) -> pd.DataFrame:
-    rows = [
-        (
-            source,
-            each.where.file,
-            each.where.place,
-            each.kind,
-            each.size,
-            each.units,
-            each.sha256,
-            each.left_in,
-            each.loss_basis,
-        )
-        for source, each in enumerate(readings)
-    ]
-    return Sources.conform(pd.DataFrame(rows, columns=list(Sources.dtypes_by_column())))
-
-
-def _source_columns(readings: list[Reading]) -> pd.DataFrame:
-    rows = [
-        (source, column, header)
-        for source, reading in enumerate(readings)
-        for column, header in reading.headers.items()
-    ]
-    return SourceColumns.conform(pd.DataFrame(rows, columns=list(SourceColumns.dtypes_by_column())))

@@ -87,6 +87,29 @@ class SourceColumns(Table):
     source: int = key("The table: see `sources`.")
     column: str = key("The canonical column.")
     header: str = key("The header as the user wrote it.")
+    units: float = measure("What the column's figures were multiplied by.")
+    figures_under: str | None = text("The figures' own header, where `header` is a label or title.")
+
+
+class SourceTerms(Table):
+    """What a figure is the sum of, where it is not one cell times its column's units."""
+
+    source: int = key("The figure's table: see `sources`.")
+    column: str = key("The figure's canonical column.")
+    source_row: int = key("Its row; 0 for every row that has no terms of its own.")
+    source_column: str | None = text("Its column in the file, where one row spans several.")
+    factor: float = key("How far the figure moves for one more in this term, after units.")
+    term: str = key("A canonical column under the figure's key, or one in `source_columns`.")
+    years_back: int = key("How many year-ends before the figure a canonical term is valued.")
+    cell_row: int = key("The row of a term that is one cell of the same table; otherwise 0.")
+    cell_column: str | None = text("That cell's column, where one row spans several.")
+    cell_value: float = measure("That cell's figure, as it stands in the file.")
+
+
+class ClaimSources(Named):
+    """The claim-level tables that each company and line is rolled up from."""
+
+    source: int = key("The table: see `sources`.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +124,8 @@ class Extracts:
     open_claims: pd.DataFrame = field(default_factory=OpenClaims.conform)
     sources: pd.DataFrame = field(default_factory=Sources.conform)
     source_columns: pd.DataFrame = field(default_factory=SourceColumns.conform)
+    source_terms: pd.DataFrame = field(default_factory=SourceTerms.conform)
+    claim_sources: pd.DataFrame = field(default_factory=ClaimSources.conform)
     findings: pd.DataFrame = field(default_factory=Findings.conform)
     latest_year: int  # the default valuation: in the CAS layouts, the latest accident year
     year_end: str = "12-31"  # the month and day of every valuation

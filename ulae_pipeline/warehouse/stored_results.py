@@ -12,6 +12,7 @@ from ulae_pipeline.api.pipeline import TABLES_OF
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.model.derived_tables import LossUltimates, Triangles
 from ulae_pipeline.model.errors import InputError
+from ulae_pipeline.model.extract_tables import ClaimSources, Sources, SourceTerms
 from ulae_pipeline.model.file_names import WAREHOUSE_FILE
 from ulae_pipeline.model.findings import Findings
 from ulae_pipeline.model.run_record import RunRecord
@@ -25,6 +26,12 @@ from ulae_pipeline.warehouse.store import Part, read_contents, read_records, rea
 
 # A larger table is read only if it is asked for, by opening the file again.
 ROWS_READ_AT_ONCE = 100_000
+# A run that stored the second table and not the first is from before there was one.
+_STORED_WITH: dict[type[Table], type[Table]] = {
+    LossUltimates: Triangles,
+    SourceTerms: Sources,
+    ClaimSources: Sources,
+}
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -98,8 +105,7 @@ class _StoredYear:
             # The asset came with a later release, so this run has nothing of it.
             return table.conform()
         if asset not in self.parts.get(name, {}):
-            # A run that stored its triangles and not this table is from before there was one.
-            if table is LossUltimates and Triangles.table_name() in self.parts:
+            if table in _STORED_WITH and _STORED_WITH[table].table_name() in self.parts:
                 return table.conform()
             raise self._outdated(f"{name} from {asset}")
         if name not in self.rows:

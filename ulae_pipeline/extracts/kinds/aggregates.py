@@ -210,6 +210,8 @@ def _describe(
     block, meanings = measured.block, measured.meanings
     reading.headers = {name: block.headers[at] for name, at in used.items() if at is not None}
     reading.headers |= {each.name: each.text for each in meanings}
+    if block.cell_headers is None and not columns.measures:
+        reading.figures_under = block.headers[columns.keys["value"]]
     reading.declared_units = {each.name: each.units for each in meanings if each.units is not None}
     reading.bases = {m.name: m.basis for m in meanings if m.basis and m.name in reading.amounts}
     reading.company_codes = company_codes(block, columns)

@@ -14,6 +14,7 @@ from ulae_pipeline.extracts.labels.lines import line_code
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.reading import Reading, constant
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.extracts.terms import column_terms
 from ulae_pipeline.model.extract_tables import ExperienceRows
 
 CAS_DATABASE = "CAS database"
@@ -71,10 +72,13 @@ def read_cas_database(block: Block, columns: Columns, report: Report) -> list[Re
     for part in names.keys() & amounts.keys():
         frame[names[part]] = figures[amounts[part]]
         headers[names[part]] = block.headers[amounts[part]]
+    terms = []
     if {"incurred", "bulk"} <= amounts.keys():
-        incurred, paid, bulk = terms = [amounts[part] for part in ("incurred", "paid", "bulk")]
+        incurred, paid, bulk = (amounts[part] for part in ("incurred", "paid", "bulk"))
         frame["case_loss_and_dcc"] = figures[incurred] - figures[paid] - figures[bulk]
-        headers["case_loss_and_dcc"] = " − ".join(block.headers[index] for index in terms)
+        headers["incurred_loss_and_dcc"] = block.headers[incurred]
+        factors = {"incurred_loss_and_dcc": 1.0, names["paid"]: -1.0, names["bulk"]: -1.0}
+        terms.append(column_terms("case_loss_and_dcc", factors))
     if report.problem_count > problems:
         return []
     unused = [block.headers[i] for i in unused_columns(block, [*used.values(), *amounts.values()])]
@@ -91,6 +95,7 @@ def read_cas_database(block: Block, columns: Columns, report: Report) -> list[Re
         frame=frame,
         latest_year=int(valued.accident_years.max()),
         headers=dict(sorted(headers.items())),
+        terms=terms,
         year_end=valued.month_day,
         bases={"paid_loss_and_dcc": "net"},
         company_codes=company_codes(block, columns),

@@ -9,6 +9,7 @@ from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS, Pairs, Repeats, key_text, same
 from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.terms import cell_terms
 from ulae_pipeline.model.errors import Problem
 from ulae_pipeline.model.extract_tables import CalendarRows
 from ulae_pipeline.model.keys import Flags
@@ -43,7 +44,10 @@ def settle_repeats(reading: Reading, block: Block, unused: list[int], report: Re
 
 
 def _add(reading: Reading, name: str, pairs: Pairs, report: Report) -> None:
-    values = reading.frame[name].to_numpy(copy=True)
+    frame, firsts = reading.frame, np.unique(pairs.first)
+    sums, cells = (frame.iloc[np.concatenate([firsts, side])] for side in pairs)
+    reading.terms.append(cell_terms(name, sums, cells, name))
+    values = frame[name].to_numpy(copy=True)
     np.add.at(values, pairs.first, values[pairs.later])
     values[pairs.later] = np.nan
     reading.frame[name] = values

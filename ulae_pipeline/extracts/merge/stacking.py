@@ -10,6 +10,7 @@ from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
 from ulae_pipeline.extracts.reading import Reading, segment_place
 from ulae_pipeline.extracts.repeats import KEYS, Pairs, Repeats, key_text, same
 from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.terms import column_terms
 from ulae_pipeline.model.errors import Problem
 from ulae_pipeline.model.extract_tables import ExhibitLines, ExperienceRows, StatementCells
 from ulae_pipeline.model.settings.reading import MEASURES
@@ -123,9 +124,6 @@ def _with_case_from_reported(
     by_key = known.groupby(KEYS[ExperienceRows]).transform("first")
     payments = by_key[paid].fillna(by_key["paid_loss"] + by_key["paid_dcc"])
     implied = frame[REPORTED_TOGETHER] - payments
-    for reading in readings:
-        if header := reading.headers.pop(REPORTED_TOGETHER, None):
-            reading.headers.setdefault(case, f"{header}, less paid")
     is_lost = frame[REPORTED_TOGETHER].notna() & payments.isna() & by_key[case].isna()
     is_off = (implied - by_key[case]).abs() > 1e-3 * frame[REPORTED_TOGETHER].abs()
     for flagged, why in (
@@ -136,4 +134,25 @@ def _with_case_from_reported(
             message = f"Reported loss and DCC in {listed(places, 4)} was not used where {why}."
             report.note("warning", "column_not_used", message)
     frame[case] = known[case].fillna(implied.where(by_key[case].isna()))
+    is_implied = implied.notna() & by_key[case].isna()
+    for taken, parts in (
+        (by_key[paid].notna(), [paid]),
+        (by_key[paid].isna(), ["paid_loss", "paid_dcc"]),
+    ):
+        factors = {REPORTED_TOGETHER: 1.0} | dict.fromkeys(parts, -1.0)
+        _record_terms(frame, is_implied & taken, case, factors, readings)
     return frame.drop(columns=REPORTED_TOGETHER)
+
+
+def _record_terms(
+    frame: pd.DataFrame,
+    holds: pd.Series,
+    column: str,
+    factors: dict[str, float],
+    readings: list[Reading],
+) -> None:
+    """Once for each table in which the rule holds for the whole column, and otherwise by row."""
+    mixed = set(frame["source"][frame[column].notna() & ~holds].unique())
+    for source in frame["source"][holds].unique():
+        rows = frame[holds & (frame["source"] == source)] if source in mixed else None
+        readings[source].terms.append(column_terms(column, factors, rows))

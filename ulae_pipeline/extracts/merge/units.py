@@ -8,6 +8,7 @@ import math
 
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.measures import is_money
 
 _NAMES = {1.0: "dollars", 1e3: "thousands", 1e6: "millions"}
 
@@ -53,6 +54,9 @@ def _scale(reading: Reading, study_units: float | None, report: Report) -> None:
             reading.frame[name] = reading.frame[name] * factor
     used = list(factors.values())
     reading.units = max(used, key=used.count)
+    # A column that is only a term of another has no units of its own.
+    terms = {name for each in reading.terms for name in each["term"].unique() if is_money(name)}
+    reading.column_units = dict.fromkeys(terms, reading.units) | factors
     if own and (overruled := {units for units in declared.values() if units in _NAMES} - {own}):
         said = _NAMES[overruled.pop()]
         message = f"{reading.where} says {said}, but its units setting, {own:,.10g}, was applied."

@@ -1,5 +1,6 @@
 """One table's canonical rows, before they are merged with the rest of the study."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -84,6 +85,11 @@ class Reading:
             texts = [names.get(old, old) for old in column.categories]
             self.frame[key] = categorical(column.codes.to_numpy(), texts)
             del self._names[key]
+
+
+def all_names(readings: Iterable[Reading], key: str) -> list[str]:
+    """The distinct companies or lines of several tables, in order."""
+    return list(dict.fromkeys(name for reading in readings for name in reading.names(key)))
 
 
 def segment_place(reading: Reading, readings: list[Reading]) -> Where:

@@ -9,12 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ulae_pipeline.extracts.cells.text import cell_text
+from ulae_pipeline.extracts.cells.text import DASHES, cell_text
 from ulae_pipeline.model.keys import Flags, Floats
 
 _CURRENCY = re.compile(r"(?:us|ca?|au?|nz)?\$|[€£¥]|usd|eur|gbp|cad|aud|chf")
-_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-"))
-_NOT_APPLICABLE = re.compile(r"x{3,}|x x x|#?n/a|n\.?a\.?|nan|null|none|<na>|\\n|\.")
+NOT_APPLICABLE = re.compile(r"x{3,}|x x x|#?n/a|n\.?a\.?|nan|null|none|<na>|\\n|\.")
 _SIGNED = re.compile(r"\((?P<bracketed>.*)\)|-(?P<led>.*)|(?P<trailed>.*)-|\+?(?P<plain>.*)")
 _UNSIGNED = {
     mark: re.compile(
@@ -27,8 +26,8 @@ _UNSIGNED = {
 
 def parse_number(text: str, decimal: str = ".") -> float:
     """The figure; NaN for a blank or a mark such as XXX. Anything else is a ValueError."""
-    text = unicodedata.normalize("NFKC", text).casefold().translate(_DASHES).strip()
-    if not text or _NOT_APPLICABLE.fullmatch(text):
+    text = unicodedata.normalize("NFKC", text).casefold().translate(DASHES).strip()
+    if not text or NOT_APPLICABLE.fullmatch(text):
         return math.nan
     bare = _CURRENCY.sub("", text).rstrip("*").strip()
     if bare in ("-", "--", "---", "-0-"):

@@ -15,6 +15,7 @@ from ulae_pipeline.model.keys import Flags, Ints
 from ulae_pipeline.model.remembering import Remembered
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-"))
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 _EXPONENT = re.compile(r"\d(\.\d+)?[Ee]\+0\d")  # a year or code under a scientific format
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")

@@ -3,10 +3,10 @@
 import calendar
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from ulae_pipeline.extracts.cells.dates import MONTH_NAME, MONTHS, TIME, full_year, parse_date
 from ulae_pipeline.extracts.cells.text import folded, words
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR
 
@@ -16,11 +16,8 @@ _PRIOR = re.compile(
     r"(all )?(prior|earlier|older)( years?| ays?)?|(?:ay )?(?P<through>\d{4}) ?(and |or )?(all )?"
     r"(prior|earlier|before|older)( years?)?|(prior( to)?|before|pre) ?(?P<before>\d{4})"
 )
-_TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d:?\d\d))?$")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH_NAME = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*")
 _SHORT_SPAN = re.compile(r"(\d{4}) ?[-/\u2013] ?(\d\d)")
-_EXCEL_EPOCH = date(1899, 12, 30)
+_BOUNDARIES = ("03-31", "06-30", "09-30", "12-31", "01-01")
 _AGE = re.compile(
     r"(?:(?P<before>age|lag|dev|development|dy|months?|m|years?|yr) ?)*(?P<count>\d{1,3})"
     r" ?(?P<after>months?|mths?|mos?|m|years?|yrs?)?"
@@ -51,10 +48,10 @@ def parse_moment(text: str) -> Moment | None:
     if bound := re.fullmatch(r"(<=|≤|<) ?(\d{4})", text):
         return Moment(int(bound[2]) - (bound[1] == "<"), is_prior=True)
     if short := re.fullmatch(r"(?:fye|[acf]y) ?['\u2019]?(\d\d)", text):
-        return Moment(_full_year(short[1]))
-    text = _TIME.sub("", _PREFIX.sub("", text))
+        return Moment(full_year(short[1]))
+    text = re.sub(TIME, "", _PREFIX.sub("", text))
     try:
-        moment = _plain_year(text) or _period_end(text) or _full_date(text)
+        moment = _plain_year(text) or _period_end(text) or _full_date(text) or _named_month(text)
     except ValueError:
         return None
     return moment if moment and FIRST_YEAR <= (moment.year or 0) <= LAST_YEAR else None
@@ -115,33 +112,22 @@ def _period_end(text: str) -> Moment | None:
 
 
 def _full_date(text: str) -> Moment | None:
-    if serial := re.fullmatch(r"([2-7]\d{4})(\.0*)?", text):
-        day = _EXCEL_EPOCH + timedelta(int(serial[1]))
-        # Only a quarter's last day, or New Year's Day, tells a date serial from a mistyped year.
-        is_boundary = f"{day:%m-%d}" in ("03-31", "06-30", "09-30", "12-31", "01-01")
-        return _moment([day]) if is_boundary else None
-    if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
-        return _moment([date(*(int(part) for part in iso.groups() if part))])
-    if either := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})", text):
-        first, second, year = int(either[1]), int(either[2]), _full_year(either[3])
-        orders = {(first, second), (second, first)}
-        return _moment([date(year, month, day) for month, day in orders if month <= 12])
-    if name := _MONTH_NAME.search(text):
-        month = _MONTHS.index(name[1]) + 1
-        rest = text.replace(name[0], " ", 1)
-        if named := re.fullmatch(r"\W*(?:(\d\d?)(?:st|nd|rd|th)?\W+)?(\d\d|\d{4})", rest):
-            if named[1]:
-                return _moment([date(_full_year(named[2]), month, int(named[1]))])
-            # "Dec 31" is a day without a year.
-            if named[2] not in ("30", "31"):
-                return Moment(_full_year(named[2]), (month_end(month),))
-    return None
+    days = [day for day in parse_date(text) if day]
+    if re.fullmatch(r"\d+([.,]\d*)?", text):
+        # Only a quarter's last day, or New Year's Day, tells a serial number or 12312023 from an
+        # amount or a mistyped year.
+        days = [
+            day
+            for day in days
+            if text == f"{day:%Y%m%d}" or (f"{day:%m-%d}" in _BOUNDARIES and day.year > 1900)
+        ]
+    month_days = {f"{day:%m-%d}".replace("02-29", "02-28") for day in days}
+    return Moment(days[0].year, tuple(sorted(month_days))) if days else None
 
 
-def _full_year(digits: str) -> int:
-    return int(digits) if len(digits) == 4 else datetime.strptime(digits, "%y").year
-
-
-def _moment(readings: list[date]) -> Moment | None:
-    month_days = {f"{day:%m-%d}".replace("02-29", "02-28") for day in readings}
-    return Moment(readings[0].year, tuple(sorted(month_days))) if readings else None
+def _named_month(text: str) -> Moment | None:
+    found = re.fullmatch(rf"\W*{MONTH_NAME.pattern}\W*(\d\d|\d{{4}})", text)
+    # "Dec 31" is a day without a year.
+    if not found or found[2] in ("30", "31"):
+        return None
+    return Moment(full_year(found[2]), (month_end(MONTHS.index(found[1]) + 1),))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from ulae_pipeline.extracts.cells.text import distinct, squeezed
+from ulae_pipeline.extracts.labels.keys import COMPANY_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, mentions_measure
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.blocks import UNNAMED
@@ -29,7 +30,7 @@ class Columns:
 
     @property
     def company(self) -> int | None:
-        return self.first("naic_code", "company", "company_name")
+        return self.first(*COMPANY_ROLES)
 
     @property
     def line(self) -> int | None:

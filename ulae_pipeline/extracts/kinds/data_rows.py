@@ -56,7 +56,7 @@ def _is_unlabelled_total(
     """The last row, if it has no year and each of its figures is the sum of those above."""
     is_sum = np.zeros_like(candidates)
     if candidates[-1] and len(candidates) > 2:
-        decimal = block.options.decimal or ("," if block.convention == "semicolons" else ".")
+        decimal = block.likely_decimal
         values = np.array([parse_column(block.columns[i], decimal).values for i in figures])
         last, sums = values[:, -1], np.nansum(values[:, :-1][:, ~is_summary[:-1]], axis=1)
         given = ~np.isnan(last)

@@ -6,8 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ulae_pipeline.extracts.cells.text import distinct, words
-from ulae_pipeline.extracts.cells.years import month_end, parse_age, parse_moment, parse_moments
+from ulae_pipeline.extracts.cells.text import Distinct, distinct, words
+from ulae_pipeline.extracts.cells.years import (
+    Moment,
+    month_end,
+    parse_age,
+    parse_moment,
+    parse_moments,
+)
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR, Flags, Ints
@@ -30,15 +36,22 @@ class Lags(NamedTuple):
     month_day: str | None
 
 
-def read_years(block: Block, index: int, report: Report, *, may_be_prior: bool = False) -> Years:
+def read_moments(
+    block: Block, index: int, report: Report, *, may_be_prior: bool = False
+) -> tuple[Distinct, list[Moment | None]]:
+    """A column of years or dates, and what each of its texts says. None was refused."""
     column = distinct(block.columns[index])
-    moments = parse_moments(column.texts)
-    is_bad = [moment is None or (moment.is_prior and not may_be_prior) for moment in moments]
-    if any(is_bad):
-        remedy = f"Write a whole year from {FIRST_YEAR} to {LAST_YEAR}"
-        remedy += ", a date or Prior." if may_be_prior else " or a date."
-        block.refuse_cells(report, index, column.where(is_bad), "This is not a year.", remedy)
-    years = [0 if bad or not m else m.year or 0 for m, bad in zip(moments, is_bad, strict=True)]
+    found = parse_moments(column.texts)
+    moments = [each if each and (may_be_prior or not each.is_prior) else None for each in found]
+    remedy = f"Write a whole year from {FIRST_YEAR} to {LAST_YEAR}"
+    remedy += ", a date or Prior." if may_be_prior else " or a date."
+    block.refuse_unread(report, index, moments, "This is not a year.", remedy)
+    return column, moments
+
+
+def read_years(block: Block, index: int, report: Report, *, may_be_prior: bool = False) -> Years:
+    column, moments = read_moments(block, index, report, may_be_prior=may_be_prior)
+    years = [moment.year or 0 if moment else 0 for moment in moments]
     dated = {
         t: m.month_days for t, m in zip(column.texts, moments, strict=True) if m and m.month_days
     }
@@ -72,9 +85,8 @@ def holds_years(block: Block, index: int) -> bool:
 def read_lags(block: Block, index: int, role: str, report: Report) -> Lags:
     column = distinct(block.columns[index])
     ages = [parse_age(text) for text in column.texts]
-    is_bad = column.where([age is None for age in ages])
     remedy = "Write a whole number of months (12, 24, ...) or of years (1, 2, ...)."
-    block.refuse_cells(report, index, is_bad, "This is not an age.", remedy)
+    block.refuse_unread(report, index, ages, "This is not an age.", remedy)
     lengths = sorted({age.length for age in ages if age}) or [1]
     stated = {age.unit for age in ages if age and age.unit} | {role.partition("_")[2]} - {""}
     for title in block.titles[:1]:

@@ -6,19 +6,18 @@ import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds.columns import Columns
-from ulae_pipeline.extracts.labels.keys import is_total
+from ulae_pipeline.extracts.labels.keys import COMPANY_ROLES, is_total
 from ulae_pipeline.extracts.labels.titles import name_in_titles
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.reading import categorical, constant
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import ALL
 
-_COMPANY_ROLES = ("naic_code", "company", "company_name")
 _FAULT = re.compile(r"#[A-Z/0]+[!?]|#N/A|#formula.*|nan|NaN|NULL")
 
 
 def read_company(block: Block, columns: Columns, report: Report) -> pd.Categorical:
-    titled = name_in_titles(block.titles + block.surroundings, _COMPANY_ROLES)
+    titled = name_in_titles(block.titles + block.surroundings, COMPANY_ROLES)
     default = block.options.study.company or titled or ALL
     return _read_names(
         block, columns.company, "company", block.options.own.company, default, report
@@ -33,7 +32,7 @@ def read_line(block: Block, columns: Columns, report: Report) -> pd.Categorical:
 
 def company_codes(block: Block, columns: Columns) -> dict[str, str]:
     """Codes by name, where a table gives both, so that another table may use either."""
-    code, *names = [columns.keys[role] for role in _COMPANY_ROLES if role in columns.keys] or [0]
+    code, *names = [columns.keys[role] for role in COMPANY_ROLES if role in columns.keys] or [0]
     if not names:
         return {}
     code_column, name_column = distinct(block.columns[code]), distinct(block.columns[names[-1]])

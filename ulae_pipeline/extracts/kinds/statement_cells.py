@@ -151,12 +151,10 @@ def _labels(
     report: Report,
 ) -> pd.Categorical:
     column = distinct(block.columns[index])
-    labels = [parse(text) or "" for text in column.texts]
-    if "" in labels:
-        is_bad = column.where([not label for label in labels])
-        remedy = f"Write it as in: {', '.join(choices)}."
-        block.refuse_cells(report, index, is_bad, f"This is not {what}.", remedy)
-    return categorical(column.codes, labels)
+    labels = [parse(text) for text in column.texts]
+    remedy = f"Write it as in: {', '.join(choices)}."
+    block.refuse_unread(report, index, labels, f"This is not {what}.", remedy)
+    return categorical(column.codes, [label or "" for label in labels])
 
 
 def _whole_numbers(
@@ -164,9 +162,7 @@ def _whole_numbers(
 ) -> Ints:
     column = distinct(block.columns[index])
     numbers = [parse(text) for text in column.texts]
-    if None in numbers:
-        is_bad = column.where([number is None for number in numbers])
-        block.refuse_cells(report, index, is_bad, f"This is not {what}.", "Write it as printed.")
+    block.refuse_unread(report, index, numbers, f"This is not {what}.", "Write it as printed.")
     return np.array([number or 0 for number in numbers], dtype=np.int64)[column.codes]
 
 

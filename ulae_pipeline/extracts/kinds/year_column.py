@@ -85,7 +85,7 @@ def _may_be_by_accident_year(block: Block, columns: Columns) -> bool:
 
 
 def _add_up(block: Block, parts: list[int], whole: int) -> bool:
-    decimal = block.options.decimal or ("," if block.convention == "semicolons" else ".")
+    decimal = block.likely_decimal
     total, *addends = (parse_column(block.columns[at], decimal).values for at in (whole, *parts))
     is_given = np.abs(total) > 0
     is_sum = np.abs(np.nansum(addends, axis=0) - total) <= 2e-3 * np.abs(total)

@@ -3,48 +3,11 @@
 import re
 from functools import lru_cache
 
-from ulae_pipeline.extracts.cells.text import squeezed, words
+from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.labels.vocabulary import look_up
 
-_YEAR = "(years?|yr|period)"
-_DEVELOPMENT = "(development|dev|devt)"
-_ENDING = "(end|ending|ended)"
-_PATTERNS = {
-    "naic_code": "naic(company)?(code|number|no|id)?|cocode|grcode"
-    "|(company|co|entity)(code|id|number|no)",
-    "company": "company|co|entity|legalentity|insurer|carrier",
-    "company_name": "(company|entity|insurer|group|gr)name",
-    "line": "lines?|lob|lineofbusiness|businessline|line(name|code|number|no)|lob(name|code)"
-    "|(schedulep|schp|annualstatement|statement|reserving|product)line|asl",
-    # Taken as the line only where no column has a better claim to it.
-    "segment": "(reserving|reserve)?(segment|class)|classofbusiness|coverage|product",
-    "accident_year": f"ay|(fiscal)?(accident|acc|acdt|loss|origin|occurrence|incurral|injury)"
-    f"{_YEAR}{_ENDING}?(ay)?|origin|yearof(loss|accident|origin|occurrence)"
-    "|accident(halfyear|quarter|month)|yearsinwhichlosseswereincurred",
-    "report_year": f"ry|(report|reported|rpt|created|notice|notification){_YEAR}(ry)?|yearreported",
-    "policy_year": f"py|uwy|yoa|(policy|underwriting|uw|program|treaty|contract){_YEAR}",
-    "valuation_year": f"(valuation|val|evaluation|eval)({_YEAR}|date|dt)?{_ENDING}?"
-    f"|(valued|evaluated)?as(of|at)(date|year)?|{_DEVELOPMENT}date",
-    "age": f"age|lag|maturity|dy|{_DEVELOPMENT}({_YEAR}|age|lag)?",
-    "age_months": f"(age|lag|maturity|{_DEVELOPMENT}(age|period)?)(in)?(months?|mos?)"
-    f"|monthsof({_DEVELOPMENT}|maturity)|months",
-    "age_years": f"(age|lag|maturity)(in)?years|yearsof{_DEVELOPMENT}",
-    "calendar_year": f"cy|fy|(calendar|cal|fiscal|financial|accounting|payment|paid|transaction)"
-    f"{_YEAR}{_ENDING}?(cy)?|calendar(halfyear|quarter|month)",
-    "year": f"{_YEAR}{_ENDING}?|ye|date",
-    "statement_year": f"(annual)?(statement|stmt|filing){_YEAR}",
-    "category": "(expense|cost|ulae)?category|(expense|cost)(type|class)",
-    "measure": "measure|metric|variable|item|datatype|triangle",
-    "part": "(schedulep)?part",
-    "exhibit": "exhibit",
-    "row": "row",
-    "column": "(column|col)(number|no)?",
-    "value": "values?|amount|amt",
-    "claim": "(claim|clm|claimant|occurrence|file)(id|number|no|num|nbr|ref|reference|key)"
-    "|(loss|accident|acc|occurrence|injury|report|reported|rept|close|closed)(date|dt)"
-    "|dateof(loss|accident|injury)|dol",
-}
-_COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
-
+COMPANY_ROLES = ("naic_code", "company", "company_name")
+SEGMENT_ROLES = (*COMPANY_ROLES, "line", "segment")
 ORIGINS = ("accident_year", "report_year")
 AGES = ("age", "age_months", "age_years")
 YEAR_ROLES = (*ORIGINS, "calendar_year", "year", "statement_year", "valuation_year")
@@ -64,11 +27,8 @@ _STATISTIC = re.compile(
 def key_role(header: str) -> str | None:
     # An exhibit numbers its columns "(1)", and a triangle's corner names both of its axes.
     first_axis = re.split(r"[\\/]", re.sub(r"\(\d+\)", "", header))[0]
-    for text in (header, first_axis):
-        for role, pattern in _COMPILED.items():
-            if pattern.fullmatch(squeezed(text)):
-                return role
-    return None
+    found = look_up("keys", header) or look_up("keys", first_axis)
+    return found[1] if found else None
 
 
 def is_total(label: str) -> bool:

@@ -11,64 +11,12 @@ from functools import lru_cache
 
 from ulae_pipeline.extracts.cells.text import squeezed, words
 from ulae_pipeline.extracts.labels.titles import without_units
+from ulae_pipeline.extracts.labels.vocabulary import either, known_words, phrases, plain_words
 from ulae_pipeline.model.settings.reading import MEASURES
 
-_EXPENSE = r"( loss| claims?)?( adjustment| adjusting| adj)?( expenses?| lae)?"
-_WITHOUT = "(excl|excluding|ex|without|net of|before)"
-_WITH = "(incl|including|with)"
-# In order: each phrase becomes one word.
-_PHRASES = [
-    (re.compile(rf"\b(?:{phrase})\b"), word)
-    for phrase, word in (
-        (rf"unallocated{_EXPENSE}|a and oe?|a o|a?ao|aoe|ule|adjusting( and)? other", "ulae"),
-        (r"claims? (handling|department) (expenses?|costs?)", "ulae"),
-        (rf"allocated{_EXPENSE}|alae|dcce|d and cc|defen[sc]e( and)? cost containment", "dcc"),
-        (r"(loss|claims?) (adjustment|adjusting|adj) (expenses?|exp)", "lae"),
-        (r"losses|indemnity", "loss"),
-        (r"bulk and ibnr|ibnr and bulk|bulk|incurred but not reported", "ibnr"),
-        (r"(net|gross) of (salvage( and subrogation)?|s and s|recoveries|deductibles?)", ""),
-        (r"of reinsurance|direct and assumed(?= gross)", ""),
-        (r"direct and assumed|direct", "gross"),
-        (rf"{_WITHOUT} (dcc|ulae|lae)", ""),
-        (rf"{_WITH} dcc", "loss and dcc"),
-        (r"payments?|pd", "paid"),
-        (r"(o s|os|outstanding) ulae|ulae (o s|os|outstanding)", "ulae reserve"),
-        (r"o s|os|outstanding|oslr", "case"),
-        (r"reserves?|rsv|carried|held|booked|unpaid|liability(?= *$)", "reserve"),
-        (r"rptd?|rep", "reported"),
-        (r"inc d|incd|incur", "incurred"),
-        (r"ult", "ultimate"),
-        (r"case incurred|paid (and|plus) case", "reported incurred"),
-        (r"pure ibnr|true ibnr|ibnyr", "pure"),
-        (r"counts?|cnt|number|no|num|nbr", "count"),
-        (r"claim", "claims"),
-        (r"pending", "open"),
-        (r"opened|new(?= claims)", "reported"),
-        (r"re opened|re reported", "reopened"),
-        (r"settled", "closed"),
-        (r"(earned (premiums?|prem)|premiums? earned|ep|nep|gep)", "premium earned"),
-        (r"(earned )?exposures?", "exposure"),
-        (r"(inception )?to date|since inception|itd|cumul|cum", "cumulative"),
-        (r"incr|increments?|(in|during)( the)? (year|period)|ytd", "incremental"),
-        (r"(not|non) cumulative", "incremental"),
-        (r"(not|non) incremental", "cumulative"),
-        (r"(at )?(year end|end of year)|ending", ""),
-    )
-]
 _STATES = {"paid", "case", "ibnr", "pure", "reported", "incurred", "ultimate", "reserve"}
 _STATES |= {"open", "closed", "reopened", "earned", "exposure"}
-_KNOWN = _STATES | {"loss", "dcc", "ulae", "claims", "count", "premium", "cumulative"}
-_KNOWN |= {"incremental", "net", "gross", "and", "of", "the", "total", "amount", "amounts", "amt"}
-_KNOWN |= {"expense", "expenses", "usd", "actual", "triangle", "triangles", "data", "basis", "sum"}
-_KNOWN |= {"calendar", "cy", "year", "in"}
-# A title may carry other words, such as a company's name, but none of these.
-_OTHER_QUANTITY = re.compile(
-    r"\b(ratios?|factors?|ldfs?|cdfs?|ata|age to age|link|percent|percentage|pct|average|avg|per"
-    r"|severity|severities|frequency|rates?|projected|projections?|expected|fitted|completed"
-    r"|trended|adjusted|restated|discounted|ceded|salvage|subrogation|recoveries|recoverables?"
-    r"|change|difference|patterns?|budget|forecast|plan|lae|cwo?p|cnp|without|beginning|opening"
-    r"|to (paid|reported|incurred|ultimate|case))\b"
-)
+_WITHOUT_IBNR = re.compile(rf"\b{either('pieces', 'excluding')} ibnr")
 _CANONICAL = {squeezed(name): name for name in MEASURES}
 # Names whose first word is ours alone, so that `Prior Paid ALAE` is known too.
 _COMPONENTS = {words(n): n for n in MEASURES if n.startswith(("current_", "prior_", "shock_"))}
@@ -92,7 +40,7 @@ def canonical_name(text: str) -> str | None:
 
 def is_other_quantity(text: str) -> bool:
     """Whether the text names something that is not an input: a ratio, a projection, a cession."""
-    return _OTHER_QUANTITY.search(_normalised(text)) is not None
+    return phrases("known", "other_quantities").search(_normalised(text)) is not None
 
 
 def mentions_measure(text: str) -> bool:
@@ -104,14 +52,20 @@ def mentions_measure(text: str) -> bool:
 @lru_cache(maxsize=65536)
 def parse_label(text: str) -> Label:
     """The parts that the text names. Its state is `several` where it names more than one."""
-    normalised = _normalised(text)
+    label = _label(text, _normalised(text))
+    if label.has_other_words:
+        as_header = _label(text, plain_words(_bare(text), "tables"))
+        if as_header.state not in (None, "several") and not as_header.has_other_words:
+            return as_header
+    return label
+
+
+def _label(text: str, normalised: str) -> Label:
     tokens = set(normalised.split())
     states = tokens & _STATES
-    if states == {"incurred", "ibnr"} and re.search(rf"\b{_WITHOUT} ibnr", normalised):
-        states, tokens = (
-            {"case incurred"},
-            tokens - {"excl", "excluding", "ex", "without", "before"},
-        )
+    if states == {"incurred", "ibnr"} and _WITHOUT_IBNR.search(normalised):
+        states = {"case incurred"}
+        tokens -= {"excl", "excluding", "ex", "without", "before"}
     elif states == {"incurred", "ibnr"}:
         states, tokens = {"incurred with ibnr"}, tokens - {"incl", "including", "with", "plus"}
     if states & {"case", "ibnr", "pure"}:
@@ -125,7 +79,7 @@ def parse_label(text: str) -> Label:
         cumulative=not in_year if in_year != ("cumulative" in tokens) else None,
         basis=next((basis for basis in ("net", "gross") if basis in tokens), None),
         exact=canonical_name(text) or _COMPONENTS.get(normalised),
-        has_other_words=bool(tokens - _KNOWN),
+        has_other_words=not tokens <= known_words("tables"),
     )
 
 
@@ -149,15 +103,7 @@ def _bare(text: str) -> str:
 
 @lru_cache(maxsize=65536)
 def _normalised(text: str) -> str:
-    normalised = words(_bare(text))
-    if " " not in normalised:
-        # PAIDLOSS, as a database writes it.
-        run = r"cum|paid|case|ibnr|reported|incurred|losses|loss|ulae|alae|dcc|net|gross|reserves?"
-        if re.fullmatch(f"(?:{run})+", normalised):
-            normalised = " ".join(re.findall(run, normalised))
-    for phrase, word in _PHRASES:
-        normalised = phrase.sub(word, normalised)
-    return " ".join(normalised.split())
+    return plain_words(_bare(text), "tables", as_header=False)
 
 
 def _subject(tokens: set[str]) -> str | None:

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from ulae_pipeline.extracts.cells.text import words
 from ulae_pipeline.extracts.cells.years import MONTH_ENDS, Moment, parse_moment
@@ -36,10 +37,18 @@ _UNITS = [
 _UNIT_WORDS = re.compile(rf"\b(?:(?:of )?dollars|usd|eur|gbp|cad)\b|{_CURRENCY}", re.IGNORECASE)
 _ABOUT_ONE_COLUMN = re.compile(r"(notes? )?(\d )?(earned )?(exposure|payroll|premium|count)")
 _AS_OF = re.compile(
-    r"\b(?:as (?:of|at)|(?:valuation|evaluation)(?: date| year)?|(?:valued|evaluated)(?: at)?|at)"
-    r"\b[: ]+(?=(.+))",
+    r"\b(?:as (?:of|at)(?: date)?|(?:valuation|evaluation|eval|val)"
+    r"(?: date| year)?|(?:valued|evaluated)(?: at| on| through)?|at)\b[:| ]+(?=(?P<rest>.+))",
     re.IGNORECASE,
 )
+
+
+class Announced(NamedTuple):
+    """Words that may be a date, after such words as `valued at`."""
+
+    text: str
+    before: str  # the title up to those words: `Printed `, in `Printed as of`
+    how: str  # the words themselves, with any colon
 
 
 def declared_units(text: str) -> float | None:
@@ -58,15 +67,21 @@ def without_units(text: str) -> str:
     return _UNIT_WORDS.sub(" ", text)
 
 
-def valuation_in_titles(titles: Iterable[str]) -> Moment | None:
-    """The date in `as of December 31, 2023`."""
+def announced_dates(titles: Iterable[str]) -> Iterator[Announced]:
     for title in titles:
         for found in _AS_OF.finditer(title):
-            following = found[1].split()
+            following = found["rest"].split()
             for length in (3, 2, 1):
-                moment = parse_moment(" ".join(following[:length]).strip("().,;"))
-                if moment and _is_valuation(moment, is_announced=found[0].lower().strip() != "at"):
-                    return moment
+                text = " ".join(following[:length]).strip("().,;")
+                yield Announced(text, title[: found.start()], found[0].lower().strip(" |"))
+
+
+def valuation_in_titles(titles: Iterable[str]) -> Moment | None:
+    """The date in `as of December 31, 2023`."""
+    for each in announced_dates(titles):
+        moment = parse_moment(each.text)
+        if moment and _is_valuation(moment, is_announced=each.how != "at"):
+            return moment
     return None
 
 

@@ -1,13 +1,13 @@
 """One table as the user laid it out: headers, data rows, and the text around them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
 
-from ulae_pipeline.extracts.cells.text import cell_text
+from ulae_pipeline.extracts.cells.text import cell_text, distinct
 from ulae_pipeline.extracts.labels.keys import key_role
 from ulae_pipeline.extracts.layout.sheet import Convention, take
 from ulae_pipeline.extracts.options import Options
@@ -41,6 +41,11 @@ class Block:
         """All the text that may describe the table, the most telling first."""
         return (*self.titles, *self.surroundings, *self.names)
 
+    @property
+    def likely_decimal(self) -> str:
+        """For a look at the figures before they are read, which is when the mark is settled."""
+        return self.options.decimal or ("," if self.convention == "semicolons" else ".")
+
     def keeping(self, wanted: Flags) -> Self:
         if wanted.all():
             return self
@@ -51,6 +56,14 @@ class Block:
             rows=self.rows[positions],
             cell_headers=None if self.cell_headers is None else self.cell_headers[positions],
         )
+
+    def refuse_unread(
+        self, report: Report, column: int, readings: Sequence[object], message: str, remedy: str
+    ) -> None:
+        """`readings` has what each of the column's distinct texts says, or None."""
+        if None in readings:
+            is_bad = distinct(self.columns[column]).where([each is None for each in readings])
+            self.refuse_cells(report, column, is_bad, message, remedy)
 
     def refuse_cells(
         self, report: Report, column: int, bad: Flags, message: str, remedy: str

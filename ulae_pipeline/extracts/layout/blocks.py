@@ -11,6 +11,7 @@ from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.footnotes import without_footnotes
 from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder
+from ulae_pipeline.extracts.layout.odd_rows import note_text_amid, refuse_uneven_rows, text_line
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure
 from ulae_pipeline.extracts.layout.sheet import CellSheet, column_letters, take
 from ulae_pipeline.extracts.options import OptionFinder, Options
@@ -51,12 +52,7 @@ def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[
             # What stands right above the next table is its title, not this one's footnote.
             next_titles = _titles(layout, header._replace(row=stop), body, is_first=False)
             notes = {row: text for row, text in notes.items() if text not in next_titles[:1]}
-        if amid := [row + 1 for row in notes if len(data) and row < data[-1]]:
-            message = (
-                f"{where}: rows {listed(amid)} hold only text and were skipped. If they head "
-                "sections for different lines, put the line in a column instead."
-            )
-            report.note("warning", "rows_not_used", message)
+        note_text_amid(where, notes, data, report)
         stem = PurePosixPath(where.file).name.partition(".")[0]
         block = Block(
             where=where,
@@ -109,11 +105,6 @@ def _is_wrapped(layout: HeaderFinder, header: Header, labels: list[str]) -> bool
     return is_text and len(tops) > 1 and len(tops) == sum(map(bool, above))
 
 
-def _line(cells: list[str]) -> str:
-    filled = [cell for cell in cells if cell]
-    return " | ".join(filled).replace(": | ", ": ")
-
-
 def _titles(layout: HeaderFinder, header: Header, floor: int, *, is_first: bool) -> tuple[str, ...]:
     lines: dict[int, str] = {}
     for row in range(header.row - 1, floor - 1, -1):
@@ -126,7 +117,7 @@ def _titles(layout: HeaderFinder, header: Header, floor: int, *, is_first: bool)
         if kind is RowKind.DATA and len(filled) == 2:
             lines[row] = f"{filled[0].rstrip(':')}: {filled[1]}"
         elif kind in (RowKind.TEXT, RowKind.DATA):
-            lines[row] = _line(cells)
+            lines[row] = text_line(cells)
     return tuple(lines.values())
 
 
@@ -162,7 +153,7 @@ def _split_rows(
         if kind is not RowKind.DATA:
             is_data[row - body.start] = False
         if kind is RowKind.TEXT:
-            notes[row] = _line(cells)
+            notes[row] = text_line(cells)
     return np.flatnonzero(is_data) + body.start, notes
 
 
@@ -178,23 +169,11 @@ def _is_cut_off(sheet: CellSheet, row: int) -> bool:
 def _with_field_counts_checked(
     block: Block, sheet: CellSheet, header: Header, report: Report
 ) -> Block:
-    """A row with a field too many has had its figures shifted, as by an unquoted 1,234."""
     if sheet.field_counts is None or not len(block.rows) or header.stop < len(sheet.columns):
         return block
     counts = sheet.field_counts[block.rows - 1]
-    expected = int(sheet.field_counts[header.row])
-    is_long = counts > max(expected, counts.min())
-    for column in block.columns[expected - header.start :]:
-        is_long |= ~distinct(column).blank()
-    problems = (
-        block.where.problem(
-            f"The row has {counts[at]} fields and the header has {expected}.",
-            "Put quotes round any value that holds the separator, or export the file again.",
-            row=int(block.rows[at]),
-        )
-        for at in np.flatnonzero(is_long)
-    )
-    report.refuse_many("long rows", problems, int(is_long.sum()))
+    top = range(header.row, header.row + 1)
+    is_long = refuse_uneven_rows(sheet, block.where, top, block.rows - 1, report)
     named = header.start + max(at for at, label in enumerate(block.headers) if label) + 1
     short_rows = tuple(block.rows[counts < named].tolist())
     return replace(block, short_rows=short_rows).keeping(~is_long)

@@ -2,11 +2,11 @@
 
 import re
 
+from ulae_pipeline.extracts.labels.keys import SEGMENT_ROLES
 from ulae_pipeline.extracts.labels.measures import mentions_measure
 from ulae_pipeline.extracts.labels.titles import name_in_titles
 
 _FOOTNOTE = re.compile(r"(foot)?notes?\b|n\.?b\b|sources? ?:|[*\u2020]", re.IGNORECASE)
-_SEGMENT_ROLES = ("line", "segment", "company", "company_name", "naic_code")
 
 
 def without_footnotes(lines: dict[int, str], last_data_row: int) -> list[str]:
@@ -18,7 +18,7 @@ def without_footnotes(lines: dict[int, str], last_data_row: int) -> list[str]:
     has_title = any(mentions_measure(text) for row, text in lines.items() if row > below)
     titles: list[str] = []
     for row, text in sorted(lines.items()):
-        is_hanging = has_title and row < below and not name_in_titles([text], _SEGMENT_ROLES)
+        is_hanging = has_title and row < below and not name_in_titles([text], SEGMENT_ROLES)
         # A note under a title is about the table that it heads.
         if not is_hanging and (titles or not _FOOTNOTE.match(text)):
             titles.append(text)

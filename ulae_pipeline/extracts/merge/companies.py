@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ulae_pipeline.extracts.merge.spellings import loose, rename_everywhere, unify_spellings
-from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.reading import Reading, all_names
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.extract_tables import CalendarRows, StatementCells
 from ulae_pipeline.model.keys import ALL
@@ -19,7 +19,7 @@ def reconcile_companies(readings: list[Reading], report: Report) -> None:
     rename_everywhere(readings, "company", _by_stated_codes(readings), "name and code", report)
     rename_everywhere(readings, "company", _by_figures(readings), "its Schedule P figures", report)
     unnamed = [reading for reading in readings if ALL in reading.names("company")]
-    named = [name for name in _companies(readings) if name != ALL]
+    named = [name for name in all_names(readings, "company") if name != ALL]
     if len(named) == 1 and unnamed:
         for reading in unnamed:
             reading.rename("company", {ALL: named[0]})
@@ -34,13 +34,9 @@ def reconcile_companies(readings: list[Reading], report: Report) -> None:
         _note_strangers(readings, report)
 
 
-def _companies(readings: list[Reading]) -> list[str]:
-    return list(dict.fromkeys(name for reading in readings for name in reading.names("company")))
-
-
 def _by_stated_codes(readings: list[Reading]) -> dict[str, str]:
     """Names that some table gives beside a code, and that others use in its place."""
-    present = {loose(name): name for name in _companies(readings)}
+    present = {loose(name): name for name in all_names(readings, "company")}
     codes: dict[str, set[str]] = {}
     for reading in readings:
         for name, code in reading.company_codes.items():
@@ -57,8 +53,8 @@ def _by_stated_codes(readings: list[Reading]) -> dict[str, str]:
 def _by_figures(readings: list[Reading]) -> dict[str, str]:
     """A printed statement whose figures another file gives under another company key."""
     tables = [reading for reading in readings if reading.schema is StatementCells]
-    printed = _companies([reading for reading in tables if reading.is_printed])
-    if not printed or len(_companies(tables)) < 2:
+    printed = all_names([reading for reading in tables if reading.is_printed], "company")
+    if not printed or len(all_names(tables, "company")) < 2:
         return {}
     cells = pd.concat(
         reading.frame.loc[reading.frame["value"].abs() > 0, ["company", *_CELL, "value"]]
@@ -80,7 +76,9 @@ def _by_figures(readings: list[Reading]) -> dict[str, str]:
 
 def _note_strangers(readings: list[Reading], report: Report) -> None:
     """Companies that may be one and the same under two keys."""
-    with_losses = _companies([each for each in readings if each.schema is not CalendarRows])
+    with_losses = all_names(
+        [each for each in readings if each.schema is not CalendarRows], "company"
+    )
     known = set(with_losses)
     for reading in readings:
         strangers = [name for name in reading.names("company") if name not in known and name != ALL]

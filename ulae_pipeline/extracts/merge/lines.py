@@ -5,7 +5,7 @@ from collections import defaultdict
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
 from ulae_pipeline.extracts.labels.lines import line_by_name, line_code, sections_named
 from ulae_pipeline.extracts.merge.spellings import loose, rename_everywhere, unify_spellings
-from ulae_pipeline.extracts.reading import Reading, segment_place
+from ulae_pipeline.extracts.reading import Reading, all_names, segment_place
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.extract_tables import CalendarRows, StatementCells
 from ulae_pipeline.model.keys import ALL
@@ -17,7 +17,7 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
     _name_by_titles(readings, report)
     unify_spellings(readings, "line", report)
     rename_everywhere(readings, "line", _by_schedule_p(readings), "Schedule P's lines", report)
-    named = [name for name in _lines(readings) if name not in (ALL, SUMMARY)]
+    named = [name for name in all_names(readings, "line") if name not in (ALL, SUMMARY)]
     has_statement = any(reading.schema is StatementCells for reading in readings)
     kept = []
     for reading in readings:
@@ -46,10 +46,6 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
     return kept
 
 
-def _lines(readings: list[Reading]) -> list[str]:
-    return list(dict.fromkeys(name for reading in readings for name in reading.names("line")))
-
-
 def _name_by_titles(readings: list[Reading], report: Report) -> None:
     """A title's `Workers Comp` is a line where other tables are of other lines."""
     titled = [
@@ -61,7 +57,7 @@ def _name_by_titles(readings: list[Reading], report: Report) -> None:
     def identity(name: str) -> str:
         return line_code(name) or (sections_named(name) or [loose(name)])[0]
 
-    others = {identity(name) for name in _lines(readings) if name not in (ALL, SUMMARY)}
+    others = {identity(name) for name in all_names(readings, "line") if name not in (ALL, SUMMARY)}
     mentioned = {identity(name) for each, name in titled if each.schema is not CalendarRows}
     # A lone ledger is usually company-wide, and its "GL" is the general ledger.
     ledgers = {identity(name) for reading, name in titled if reading.schema is CalendarRows}
@@ -82,12 +78,12 @@ def _name_by_titles(readings: list[Reading], report: Report) -> None:
 def _by_schedule_p(readings: list[Reading]) -> dict[str, str]:
     """Names and codes that stand for one Schedule P line, as the study's main table has it."""
     filed = [each for each in readings if each.is_statement or each.kind == CAS_DATABASE]
-    filed_codes = {line_code(name) for name in _lines(filed)}
+    filed_codes = {line_code(name) for name in all_names(filed, "line")}
     ranked = sorted(
         readings, key=lambda r: (not r.is_statement, r not in filed, r.schema is CalendarRows)
     )
     groups: defaultdict[str, list[str]] = defaultdict(list)
-    for name in _lines(ranked):
+    for name in all_names(ranked, "line"):
         # Without a filing, a line called A is not known to be homeowners.
         code = line_code(name) if filed else line_by_name(name)
         sections = [section for section in sections_named(name) if section in filed_codes]
@@ -125,9 +121,11 @@ def _note_partly_titled(readings: list[Reading], report: Report) -> None:
 
 def _note_strangers(readings: list[Reading], report: Report) -> None:
     statements = [reading for reading in readings if reading.schema is StatementCells]
-    filed = _lines(statements)
+    filed = all_names(statements, "line")
     filers = {name for reading in statements for name in reading.names("company")}
-    with_losses = _lines([reading for reading in readings if reading.schema is not CalendarRows])
+    with_losses = all_names(
+        [reading for reading in readings if reading.schema is not CalendarRows], "line"
+    )
     for reading in readings:
         known = with_losses if reading.schema is CalendarRows else filed
         strangers = sorted(set(reading.names("line")) - {*known, ALL})

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ulae_pipeline.extracts.layout.sheet import column_letters
 from ulae_pipeline.extracts.printed.figures import figure
-from ulae_pipeline.extracts.printed.page import TextLine, UncertainTable, Word, column_letter
+from ulae_pipeline.extracts.printed.page import TextLine, UncertainTable, Word
 
 # A number closer to a neighbour than this share of its height is in a formula: "Cols. 1 - 2".
 PHRASE_GAP = 0.55
@@ -67,7 +68,7 @@ class PrintedColumns:
             else:
                 cells[number] = PlacedFigure(value, word)
                 continue
-            letter = None if sheet_row is None else column_letter(word.left)
+            letter = None if sheet_row is None else column_letters(int(word.left))
             raise UncertainTable(f"on {row}, {word.text!r} {fault}.", sheet_row, letter)
         return cells
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
 
+from ulae_pipeline.extracts.cells.text import DASHES
 from ulae_pipeline.extracts.printed.page import TextLine, Word
 
 # Distances, as shares of a glyph's height.
@@ -21,7 +22,8 @@ STAMP_HEIGHT = 1.4
 
 # Leaders go before any geometry, because some vendors run them underneath the figures.
 _INK = re.compile(r"\.(?: ?\.)+|[\s_…·]+|(.)", re.DOTALL)
-_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012–\u2014−\xad\x02\ufffe", "-"))
+# PDFium has marks of its own for a hyphen at the end of a line.
+_DASHES = DASHES | str.maketrans(dict.fromkeys("\xad\x02\ufffe", "-"))
 
 
 class Glyph(NamedTuple):

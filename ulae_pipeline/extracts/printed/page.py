@@ -103,9 +103,3 @@ class Refusals:
 def squeeze(text: str) -> str:
     """Letters and digits alone, in capitals: vendors differ in spacing, case and dashes."""
     return "".join(filter(str.isalnum, text)).upper()
-
-
-def column_letter(position: float) -> str:
-    """A sheet's name for the column at this position, counting from 0."""
-    rest, letter = divmod(int(position), 26)
-    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + letter)

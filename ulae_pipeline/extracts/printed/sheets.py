@@ -2,6 +2,7 @@
 
 import re
 
+from ulae_pipeline.extracts.cells.text import DASHES
 from ulae_pipeline.extracts.printed.blocks import block_starts, table_lines
 from ulae_pipeline.extracts.printed.columns import find_columns
 from ulae_pipeline.extracts.printed.figures import figure
@@ -24,7 +25,6 @@ _OTHER_TITLE = re.compile(
     re.IGNORECASE,
 )
 _LEADERS = re.compile(r"\.(?: ?\.)+|[…_]+")
-_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012–\u2014−", "-"))
 
 
 def is_printed_schedule_p(rows: list[list[object]]) -> bool:
@@ -108,6 +108,6 @@ def _page(name: str, position: int, rows: list[list[object]]) -> PrintedPage:
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
-    text = _LEADERS.sub(" ", str(cell).translate(_DASHES)).strip()
+    text = _LEADERS.sub(" ", str(cell).translate(DASHES)).strip()
     # A CSV written by a program spells a year or a column number as 2008.0.
     return re.sub(r"^(\d+)\.0$", r"\1", text) if text != "." else ""

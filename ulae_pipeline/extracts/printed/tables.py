@@ -5,9 +5,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ulae_pipeline.extracts.layout.sheet import column_letters
 from ulae_pipeline.extracts.printed.blocks import PrintedRows
 from ulae_pipeline.extracts.printed.finder import TitledBlock
-from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, UncertainTable, column_letter
+from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, UncertainTable
 from ulae_pipeline.extracts.printed.titles import table_name
 from ulae_pipeline.model.keys import PRIOR, TOTALS, year_label
 from ulae_pipeline.model.schedule_p import PARTS, TOTALLED, TWO_YEAR_LINES, YEARS_SHOWN
@@ -114,7 +115,7 @@ def _add(table: PrintedTable, titled: TitledBlock) -> None:
                 found is None,
                 block.page,
                 row.sheet_row or number,
-                column_letter(word.left) if block.page.is_sheet else str(column),
+                column_letters(int(word.left)) if block.page.is_sheet else str(column),
             )
             earlier = table.cells.setdefault((label, column), cell)
             both_xxx = math.isnan(earlier.value) and math.isnan(cell.value)

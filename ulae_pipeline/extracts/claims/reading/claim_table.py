@@ -13,7 +13,7 @@ from ulae_pipeline.extracts.cells.numbers import is_text
 from ulae_pipeline.extracts.cells.text import distinct, folded, squeezed, words
 from ulae_pipeline.extracts.claims.reading.amounts import Amounts
 from ulae_pipeline.extracts.claims.reading.codes import read_statuses
-from ulae_pipeline.extracts.claims.reading.dates import read_dates, read_years
+from ulae_pipeline.extracts.claims.reading.dates import read_dates, read_years_as_days
 from ulae_pipeline.extracts.claims.reading.headers import (
     DATE_ROLES,
     YEAR_ROLES,
@@ -148,7 +148,7 @@ def _dates(block: ClaimBlock, keys: Mapping[str, int], report: Report) -> dict[s
             # The first of January lies in the year of its name, whenever the years end.
             is_end = role == "valuation_date"
             month_day = (year_end_setting(block.options) or "12-31") if is_end else "01-01"
-            days[role] = read_years(block, keys[year], month_day, report)
+            days[role] = read_years_as_days(block, keys[year], month_day, report)
     if "report_year" in keys and "accident_date" in days:
         days["report_date"] = np.fmax(days["report_date"], days["accident_date"])
     for role in ("valuation_date", "transaction_date"):

@@ -8,39 +8,17 @@ import numpy as np
 import numpy.typing as npt
 
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, folded, squeezed, words
-from ulae_pipeline.extracts.claims.reading.headers import DCC_WORDS, ULAE_WORDS
 from ulae_pipeline.extracts.claims.table import Kind, Status
+from ulae_pipeline.extracts.labels.vocabulary import either, look_up, names_in, phrases
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report, listed
 
 Codes = npt.NDArray[np.int8]
 Value = TypeVar("Value")
 
-_STATUSES = {
-    Status.UNKNOWN: "",
-    Status.CLOSED: "c|cl|cls|clsd|f|rc|cwp|cnp|cwop|(re)?close.*|final.*|settled|denied|void(ed)?"
-    "|cancell?ed|withdrawn|reopen(ed)?(and)?closed",
-    Status.REOPENED: "r|ro|re|reo|reop|reopen.*",
-    Status.OPEN: "o|op|opn|open.*|p|pend(ing)?|active|new|outstanding",
-    Status.NOTICE: "i|io|(incident|notice|record|report|info|information)(only)?",
-}
-_FLAGS = {"1|y|yes|true|t": True, "0|n|no|false|f": False}
-_LOSS_WORDS = (
-    r"loss|indemnity|indem|ind|med(ical)?( exp(enses?)?)?|bi|pd|settlement|benefits?|claim|rehab"
-    r"|disability|ttd|tpd|ppd|ptd"
-)
-_NEUTRAL_WORDS = r"changes?|chg|initial|increase|decrease|adjustment|adj|set|final|partial|fees?"
-_ACTIONS = {
-    "left out": rf"{ULAE_WORDS}|reinsurance|ceded|ibnr|bulk",
-    "recovery": r"recover(y|ies|ed)|recov|subro(gation)?|salvage",
-    "reserve": r"reserves?|res|rsv|case|outstanding|estimate|incurred",
-    "payment": r"payments?|paid|pay|pmt|pymt|check|cheque|refund|void(ed)?|reversal",
-    "reopen": r"re ?open(ed|ing)?",
-    "close": r"(re ?)?clos(e|ed|ing|ure)|finali[sz]ed",
-    "open": r"open(ed|ing)?|new|report(ed)?|created?|fnol",
-    "status": r"status",
-}
-_RECOVERY_COST = re.compile(rf"\b({_ACTIONS['recovery']}) (expenses?|exp|costs?|fees?)\b")
+_ACTIONS = names_in("actions")
+_ONLY_A_COST = re.compile(rf"({either('costs', 'dcc', 'loss')} ?)+")
+_RECOVERY_COST = re.compile(rf"\b{either('actions', 'recovery')} (expenses?|exp|costs?|fees?)\b")
 
 
 def read_statuses(block: Block, index: int, report: Report) -> Codes:
@@ -51,11 +29,13 @@ def read_statuses(block: Block, index: int, report: Report) -> Codes:
     def status_of(text: str) -> Status | None:
         if name := chosen.get(folded(text)):
             return Status[name.upper()]
-        plain = squeezed(text)
-        for pattern, holds in _FLAGS.items() if says_open != says_closed else ():
-            if re.fullmatch(pattern, plain):
+        if not squeezed(text):
+            return Status.UNKNOWN
+        for answer, holds in (("yes", True), ("no", False)) if says_open != says_closed else ():
+            if phrases("pieces", answer).fullmatch(squeezed(text)):
                 return Status.OPEN if holds == says_open else Status.CLOSED
-        return next((each for each, codes in _STATUSES.items() if re.fullmatch(codes, plain)), None)
+        found = look_up("statuses", text)
+        return Status[found[1].upper()] if found else None
 
     statuses = [status_of(text) for text in column.texts]
     block.refuse_cells(
@@ -88,7 +68,7 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
     chosen = _by_folded(block.options.study.claims.transaction_types)
     # In a register of cheques, a type says only what was paid for.
     dated = words(block.headers[keys["transaction_date"]])
-    is_register = re.search(rf"\b({_ACTIONS['payment']})\b", dated) is not None
+    is_register = phrases("actions", "payment").search(dated) is not None
     kinds: list[Kind | None] = []
     left_out, assumed = [], []
     for text, each in zip(types.texts, parts, strict=True):
@@ -99,7 +79,7 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
         is_doubtful = any(_RECOVERY_COST.search(words(part)) for part in each)
         if not name and kinds[-1] is Kind.RECOVERY and is_doubtful:
             kinds[-1] = None
-        if not name and re.search(rf"\b({_ACTIONS['left out']})\b", labelled):
+        if not name and phrases("actions", "left_out").search(labelled):
             left_out.append(text)
         is_loss = kinds[-1] in (Kind.LOSS_PAYMENT, Kind.LOSS_RESERVE)
         if not name and is_loss and _has_unknown_words(labelled):
@@ -135,14 +115,11 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
 
 
 def _kind_of(text: str, is_register: bool) -> Kind | None:
-    def says(pattern: str) -> bool:
-        return re.search(rf"\b({pattern})\b", text) is not None
-
-    actions = [action for action, pattern in _ACTIONS.items() if says(pattern)]
-    if "ignore" in text.split() or "left out" in actions or actions[:2] == ["recovery", "reserve"]:
+    actions = [action for action in _ACTIONS if phrases("actions", action).search(text)]
+    if "ignore" in text.split() or "left_out" in actions or actions[:2] == ["recovery", "reserve"]:
         return Kind.IGNORE
-    is_dcc = says(DCC_WORDS)
-    names_only_a_cost = re.fullmatch(rf"(({DCC_WORDS}|{_LOSS_WORDS}) ?)+", text) is not None
+    is_dcc = phrases("costs", "dcc").search(phrases("costs", "not_dcc").sub("loss", text))
+    names_only_a_cost = _ONLY_A_COST.fullmatch(text)
     match actions[0] if actions else "payment" if is_register or names_only_a_cost else None:
         case "recovery":
             return Kind.RECOVERY
@@ -159,14 +136,14 @@ def _kind_of(text: str, is_register: bool) -> Kind | None:
 
 def cost_named(text: str) -> str:
     """A type without its words for what was done: `contents` for Contents Reserve Change."""
-    rest = re.sub(rf"\b({'|'.join(_ACTIONS.values())}|{_NEUTRAL_WORDS})\b", "", words(text))
-    return " ".join(rest.split())
+    rest = phrases("actions", *_ACTIONS).sub(" ", words(text))
+    return " ".join(phrases("costs", "neutral").sub(" ", rest).split())
 
 
 def _has_unknown_words(text: str) -> bool:
     """Whether it names a cost that is not plainly loss."""
     rest = cost_named(text)
-    return bool(rest) and not re.search(rf"\b({_LOSS_WORDS})\b", rest)
+    return bool(rest) and not phrases("costs", "loss").search(rest)
 
 
 def _by_folded(chosen: Mapping[str, Value]) -> dict[str, Value]:

@@ -1,76 +1,24 @@
 """What the headers of a claim-level table mean."""
 
 import re
+import sys
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ulae_pipeline.extracts.cells.text import squeezed, words
-from ulae_pipeline.extracts.labels.keys import key_role
+from ulae_pipeline.extracts.labels.keys import SEGMENT_ROLES, key_role
 from ulae_pipeline.extracts.labels.titles import without_units
+from ulae_pipeline.extracts.labels.vocabulary import known_words, look_up, plain_words
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.model.settings.claims import CLAIM_COLUMNS
 from ulae_pipeline.model.settings.reading import IGNORE
 
-_NUMBER = "(id|number|no|num|nbr|nr|ref|reference|key|identifier)"
-_CODE = "(code|cd|desc|description|name)?"
-
-
-def _dated(event: str) -> str:
-    return (
-        f"(claim|clm)?({event})(date|dt|dte|on|datetime|timestamp)|(date|dt)(of)?(claim)?({event})"
-    )
-
-
-# Of two columns with one role, the one that matches earlier in this list is taken.
-_KEYS = (
-    ("claim_id", f"(claim|clm){_NUMBER}"),
-    ("claim_id", f"claim|(tpa|carrier)?(claim|file|case|occurrence|occ|loss|incident){_NUMBER}"),
-    ("claim_part", f"(claimant|clmt|feature|subclaim|exposure){_NUMBER}|(claim)?suffix|feature"),
-    ("risk", "risk|risk(id|number|no)"),
-    ("risk", f"(policy|pol){_NUMBER}?"),
-    ("risk", f"account{_NUMBER}?"),
-    ("accident_date", _dated("accident|acc|loss|injury|occurrence|occ") + "|dol|doi|doa"),
-    ("accident_date", _dated("incident|event|occurred")),
-    ("report_date", _dated("report|reported|rept|rpt|rep|notification|notified|notice")),
-    ("report_date", _dated("reportedto(carrier|tpa|insurer)|received|recd|fnol")),
-    ("report_date", _dated("open|opened|created|create|entry|entered|setup|registered|lodged")),
-    ("reported", "reported|opened"),
-    ("close_date", _dated("(last)?(close|closed|closing|closure|cls)")),
-    ("close_date", _dated("fin|final|finali[sz](ed|ation)|settled|settlement")),
-    ("closed", "closed"),
-    ("reopen_date", _dated("(last)?reopen(ed|ing)?")),
-    ("valuation_date", _dated("valuation|val|evaluation|eval|valued|snapshot|extract")),
-    ("valuation_date", "(valued|evaluated|data|values)?as(of|at)(date|dt)?|valuation|evaluation"),
-    ("valuation_date", "(month|period|quarter|year)end(ing)?(date)?"),
-    ("transaction_date", _dated("transaction|trans|tran|txn|trx|movement")),
-    ("transaction_date", _dated("posting|posted|post|accounting|booking|booked|process(ed)?")),
-    ("payment_date", _dated("payment|paid|pay|pmt|check|cheque|activity") + "|date"),
-    ("transaction_type", f"(transaction|trans|tran|txn|trx|movement|record)(type|kind){_CODE}"),
-    ("transaction_type", "(transaction|trans|tran|txn|trx)(code|cd)?|activity(type)?|action"),
-    ("cost_type", f"(cost|payment|pay|reserve|financial|benefit)(type|category|class){_CODE}"),
-    ("cost_type", "bucket|component|costcomponent"),
-    (
-        "sign",
-        "(dr(or)?cr|cr(or)?dr|dc|debit(or)?credit|credit(or)?debit)(flag|ind|indicator|code)?",
-    ),
-    ("void", "(is)?(void|voided|reversed|cancell?ed|stopped)(flag|ind|indicator|yn)?"),
-    ("void", f"(payment|pay|pmt|check|cheque|transaction|trans|tran|txn|trx|void)status{_CODE}"),
-    ("type", "type|kind"),
-    ("category", "category"),
-    ("status", f"(claim|clm|file)?(status|stat|sts){_CODE}|open(or)?closed(status)?|oc|claimstate"),
-    ("status", "currentstatus|is(open|closed)|(open|closed)(flag|ind|indicator)"),
-    ("amount", "(transaction|trans|tran|txn|trx|check|cheque)?(amount|amt|value)"),
-    ("coverage", f"(coverage|cov|cvg|lineofcoverage|lineofinsurance)(type|line)?{_CODE}"),
-    ("id", "id|ref|reference"),
-)
-_COMPILED = [(role, re.compile(pattern)) for role, pattern in _KEYS]
 _LOSS_OR_EXPENSE = re.compile(
     r"(loss|indemnity|ind) ?(/|[ _]or[ _]) ?(expense|exp|alae|dcc)"
     r"([ _](type|code|flag|ind|indicator))?"
 )
 _LOOSE = ("id", "payment_date", "type", "category", "reported", "closed")
-_SHARED_ROLES = ("naic_code", "company", "company_name", "line", "segment")
 YEAR_ROLES = {
     "accident_year": "accident_date",
     "report_year": "report_date",
@@ -78,26 +26,9 @@ YEAR_ROLES = {
 }
 DATE_ROLES = tuple(name for name in CLAIM_COLUMNS if name.endswith("_date"))
 
-_STATES = {
-    "recovery": r"recovery|recoveries|recovered|recov|subro|subrogation|salvage",
-    "incurred": r"incurred|incur|incd|inc|reported",
-    "case": r"outstanding|o s|os|unpaid|future|remaining|reserves?|reserved|resv?|rsv|case",
-    "paid": r"paid|payments?|pmts?",
-}
-# Medical expense is loss, and so are the fees of the claimant's lawyer.
-DCC_WORDS = (
-    r"dcce?|alae|allocated|lae|(?<!medical )(?<!med )(?:expenses?|exp)|defen[cs]e|litigation"
-    r"|(?<!claimant )(?<!plaintiff )(?:legal|attorneys?|counsel)|experts?"
-)
-ULAE_WORDS = r"ulae|a and o|ao|aoe|unallocated|adjusting|adjusters?"
-_PARTS = (
-    r"indemnity|indem|ind|med(?:ical)?(?: exp(?:enses?)?)?|bi|pd|bodily injury|property damage|"
-    r"property|comp|compensation|rehab|rehabilitation|voc|vocational|other|collision|lost time"
-)
-_FILLER = re.compile(
-    r"\b(total|tot|amount|amt|to date|itd|ltd|cumulative|cum|net|gross|claims?|current|balance"
-    r"|fees?|and|of|in|change|chg|movement)\b"
-)
+_STATES = ("recovery", "incurred", "case", "paid")
+# Any header of a claim file's own has a better claim to a key than one that tables share.
+_SHARED_RANK = sys.maxsize
 
 
 class Amount(NamedTuple):
@@ -165,58 +96,43 @@ def meaning_of(header: str, options: Options) -> Amount | tuple[int, str] | None
     mapped = options.columns.get(squeezed(header))
     if not mapped:
         return _by_name(header)
-    if mapped in (*CLAIM_COLUMNS, *_SHARED_ROLES, *YEAR_ROLES, "value") and mapped != "recovery":
+    if mapped in (*CLAIM_COLUMNS, *SEGMENT_ROLES, *YEAR_ROLES, "value") and mapped != "recovery":
         return -2, "amount" if mapped == "value" else mapped
     amount = None if mapped == IGNORE else _amount(mapped)
     return amount and amount._replace(is_mapped=True)
 
 
 def mentions_amount(header: str) -> bool:
-    return (
-        re.search(rf"\b({'|'.join(_STATES.values())}|pd|amount|amt|cost)\b", words(header))
-        is not None
+    return bool(
+        {*_STATES, "pd", "amount", "amt", "cost"} & {*plain_words(header, "claims").split()}
     )
 
 
 @lru_cache(maxsize=4096)
 def _by_name(header: str) -> Amount | tuple[int, str] | None:
-    plain = squeezed(header)
     if _LOSS_OR_EXPENSE.fullmatch(header.casefold()):
         return -1, "cost_type"
-    for rank, (role, pattern) in enumerate(_COMPILED):
-        if pattern.fullmatch(plain):
-            return -1 if plain == role.replace("_", "") else rank, role
-    shared = key_role(header)
-    if shared is not None and shared in (*_SHARED_ROLES, *YEAR_ROLES):
-        return -1 if plain == shared.replace("_", "") else len(_KEYS), shared
-    return _amount(header)
+    found = look_up("claim_keys", header)
+    if not found and (shared := key_role(header)) and shared in (*SEGMENT_ROLES, *YEAR_ROLES):
+        found = _SHARED_RANK, shared
+    if found and squeezed(header) == squeezed(found[1]):
+        return -1, found[1]
+    return found or _amount(header)
 
 
 def _amount(header: str) -> Amount | None:
-    rest = words(without_units(header))
-    if " " not in rest:
-        rest = re.sub("(total|paid|incurred|reserves?|outstanding)", r" \1 ", rest)
-    is_total = re.search(r"\btot(al)?\b", rest) is not None
-
-    def take(pattern: str) -> bool:
-        nonlocal rest
-        rest, count = re.subn(rf"\b({pattern})\b", " ", rest)
-        return count > 0
-
-    states = [state for state, pattern in _STATES.items() if take(pattern)]
-    if not states and take(r"pd(?=\W*$)"):
-        states = ["paid"]
-    is_dcc, is_part, is_loss = take(DCC_WORDS), take(_PARTS), take("loss|losses")
-    is_joined = take("and")
-    if states == ["incurred", "case"] or states == ["recovery", "paid"]:
+    said = plain_words(without_units(header), "claims").split()
+    if said[-1:] == ["pd"] and not set(said) & set(_STATES):
+        said[-1] = "paid"
+    states = [state for state in _STATES if state in said]
+    if states in (["incurred", "case"], ["recovery", "paid"]):
         del states[1]
-    if len(states) != 1 or _FILLER.sub("", rest).strip():
+    if len(states) != 1 or not set(said) <= known_words("claims"):
         return None
-    if is_dcc:
-        return Amount(states[0], "total" if is_joined and (is_loss or is_part) else "dcc")
-    if is_part or is_loss:
-        return Amount(states[0], "part" if is_part else "loss")
-    return Amount(states[0], "total" if is_total else "bare")
+    part = "part" if {"part_of_loss", "pd"} & set(said) else "loss" if "loss" in said else None
+    if "dcc" in said:
+        return Amount(states[0], "total" if part and "and" in said else "dcc")
+    return Amount(states[0], part or ("total" if "total" in said else "bare"))
 
 
 def _settle_loose_names(

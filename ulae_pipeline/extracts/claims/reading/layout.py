@@ -18,10 +18,11 @@ from ulae_pipeline.extracts.claims.reading.headers import (
 )
 from ulae_pipeline.extracts.labels.keys import is_total
 from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.layout.odd_rows import note_text_amid, refuse_uneven_rows, text_line
 from ulae_pipeline.extracts.layout.row_kinds import is_figure
 from ulae_pipeline.extracts.layout.sheet import CellSheet, take
 from ulae_pipeline.extracts.options import OptionFinder, Options
-from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.report import Report
 from ulae_pipeline.model.keys import Flags, Ints
 
 _ROWS_SEARCHED = 40
@@ -63,7 +64,7 @@ def find_header(sheet: CellSheet, options: Options) -> ClaimHeader | None:
             if meanings.are_claims and (
                 not best or merit > (best.meanings.recognised, best.row - best.body)
             ):
-                titles = (" | ".join(filter(None, row)).replace(": | ", ": ") for row in rows[:at])
+                titles = map(text_line, rows[:at])
                 best = ClaimHeader(at, at + height, labels, meanings, tuple(filter(None, titles)))
     return best
 
@@ -82,18 +83,15 @@ def claim_block(sheet: CellSheet, finder: OptionFinder, report: Report) -> Claim
         if _is_total(cells, header.meanings):
             totals.append(cells)
         elif _is_note(filled, cells, header.meanings):
-            notes[row] = " | ".join(filled).replace(": | ", ": ")
+            notes[row] = text_line(filled)
         elif filled and not set(filled) <= set(header.labels):
             continue
         is_claim[row] = False
-    _refuse_uneven_rows(sheet, header, is_claim, report)
-    positions = np.flatnonzero(is_claim)
-    if amid := [row + 1 for row in notes if len(positions) and row < positions[-1]]:
-        message = (
-            f"{where}: rows {listed(amid)} hold only text and were skipped. If they head "
-            "sections for different lines or valuations, put those in a column instead."
-        )
-        report.note("warning", "rows_not_used", message)
+    positions, top = np.flatnonzero(is_claim), range(header.row, header.body)
+    fewest = max([*header.meanings.amounts, header.meanings.keys.get("amount", 0)]) + 1
+    if (uneven := refuse_uneven_rows(sheet, where, top, positions, report, fewest=fewest)).any():
+        positions = positions[~uneven]
+    amid = note_text_amid(where, notes, positions, report)
     return ClaimBlock(
         where=where,
         options=options,
@@ -104,7 +102,7 @@ def claim_block(sheet: CellSheet, finder: OptionFinder, report: Report) -> Claim
         header_row=header.row + 1,
         titles=header.titles[::-1],
         names=tuple(filter(None, (where.sheet, _stem(where.file)))),
-        surroundings=tuple(text for row, text in notes.items() if row + 1 not in amid),
+        surroundings=tuple(text for row, text in notes.items() if row not in amid),
         totals=tuple(totals),
     )
 
@@ -165,28 +163,3 @@ def _is_total(cells: list[str], meanings: Meanings) -> bool:
 def _is_note(filled: list[str], cells: list[str], meanings: Meanings) -> bool:
     amounts = [at for at in (*meanings.amounts, meanings.keys.get("amount")) if at is not None]
     return 0 < len(filled) <= 2 and not any(is_figure(cells[at]) for at in amounts)
-
-
-def _refuse_uneven_rows(
-    sheet: CellSheet, header: ClaimHeader, is_claim: Flags, report: Report
-) -> None:
-    """Their cells may have shifted, so none of them is read or quoted."""
-    if sheet.field_counts is None or not is_claim.any():
-        return
-    counts, meanings = sheet.field_counts, header.meanings
-    expected = int(counts[header.row : header.body].max())
-    is_long = counts > max(expected, counts[is_claim].min())
-    for column in sheet.columns[expected:]:
-        is_long |= _matches(column, r"\S")
-    needed = max([*meanings.amounts, meanings.keys.get("amount", 0)]) + 1
-    uneven = np.flatnonzero(is_claim & (is_long | (counts < needed)))
-    problems = (
-        sheet.where.problem(
-            f"The row has {counts[at]} fields and the header has {expected}.",
-            "Put quotes round any value that holds the separator, or export the file again.",
-            row=int(at) + 1,
-        )
-        for at in uneven
-    )
-    report.refuse_many("uneven rows", problems, len(uneven))
-    is_claim[uneven] = False

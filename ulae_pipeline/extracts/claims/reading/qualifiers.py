@@ -9,11 +9,11 @@ import pandas as pd
 from ulae_pipeline.extracts.cells.text import cell_text, distinct, squeezed
 from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
 from ulae_pipeline.extracts.claims.table import Kind
+from ulae_pipeline.extracts.labels.vocabulary import phrases
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Flags, Ints
 
 _VOID = re.compile(r"v|void.*|cancell?ed|stop.*|reversed|returned|deleted|rejected")
-_YES = re.compile(r"y|yes|1|true|t|x")
 _CREDIT = re.compile(r"cr?|credit")
 
 
@@ -49,7 +49,10 @@ def leave_out_voided(
     header, column = block.headers[keys["void"]], distinct(block.columns[keys["void"]])
     is_flag = "status" not in squeezed(header)
     voids = [
-        bool(_VOID.fullmatch(text) or (is_flag and _YES.fullmatch(text)))
+        bool(
+            _VOID.fullmatch(text)
+            or (is_flag and (text == "x" or phrases("pieces", "yes").fullmatch(text)))
+        )
         for text in map(squeezed, column.texts)
     ]
     amount = frame["amount"].to_numpy()

@@ -17,11 +17,11 @@ from ulae_pipeline.extracts.claims.reading.qualifiers import (
     refuse_unsigned_credits,
 )
 from ulae_pipeline.extracts.claims.table import Kind, stable_codes
+from ulae_pipeline.extracts.labels.vocabulary import plain_words
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import Floats, Ints
 from ulae_pipeline.model.settings.claims import ReserveAmounts
 
-_TO_DATE = re.compile(r"\b(to date|itd|ltd|cum|cumulative)\b")
 _PAYMENT = "(payments?|pay|pmt|checks?|cheques?)"
 _UNDONE = re.compile(
     rf"\b(stop {_PAYMENT}|(stopped|cancell?ed|returned|reversed) (\w+ )?{_PAYMENT}"
@@ -190,7 +190,9 @@ def _refuse_running_totals(block: ClaimBlock, meanings: Meanings, paid: Floats) 
     steps = np.diff(paid[order])[(np.diff(claims[order]) == 0) & (paid[order][:-1] > 0)]
     only_rises = (steps > 0).sum() >= _FEWEST_RISES and (steps < 0).mean() < _RARELY
     headers = [block.headers[at] for at in columns]
-    if only_rises or any(_TO_DATE.search(words(header)) for header in headers):
+    if only_rises or any(
+        "cumulative" in plain_words(header, "claims").split() for header in headers
+    ):
         raise Unreadable(
             f"{headers[0]} looks like a running total, and the table has a transaction date.",
             "If each row is a claim's position, map the date to valuation_date under [columns], "

@@ -4,19 +4,18 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from ulae_pipeline.extracts.claims.reading.dates import day_of_year, parse_date, period_end
+from ulae_pipeline.extracts.cells.dates import MONTH_NAME, parse_date
+from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.claims.reading.dates import day_of_year, period_end
+from ulae_pipeline.extracts.labels.titles import announced_dates
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.extracts.report import Report, Unreadable
 
-_ANNOUNCED = re.compile(
-    r"(?P<what>\w+ )?\b(?:as (?:of|at)(?: date)?|(?:valuation|evaluation|eval|val)(?: date)?"
-    r"|(?:valued|evaluated)(?: at| on| through)?)\b[:| ]+(?=(?P<rest>.+))",
-    re.IGNORECASE,
-)
+_WHEN_PRINTED = re.compile(r"\b((?<!loss )run|printed) $", re.IGNORECASE)
 _IN_A_NAME = re.compile(
     r"(?<!\d)(\d{4}[-. ]\d\d?[-. ]\d\d?|\d\d?[-. ]\d\d?[-. ](\d{4}|\d\d)|\d{8}"
-    r"|(\d\d[-. ]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]?(\d\d,? )?\d{4}"
+    rf"|(\d\d[-. ]?)?{MONTH_NAME.pattern}[-. ]?(\d\d,? )?\d{{4}}"
     r"|\d{4}[-. ]?(\d\d|q[1-4])|q[1-4][- ]?\d{4})(?!\d)",
     re.IGNORECASE,
 )
@@ -46,22 +45,18 @@ def table_valuation(block: Block, report: Report) -> date | None:
 
 def _in_titles(block: Block) -> Iterator[date]:
     settings, order = block.options.study.claims, block.options.date_order
-    for title in (*block.titles, *block.surroundings):
-        for found in _ANNOUNCED.finditer(title):
-            if (found["what"] or "").strip().casefold() in ("run", "printed"):
-                continue
-            following = found["rest"].split()
-            texts = [" ".join(following[:length]).strip("().,;") for length in (3, 2, 1)]
-            for text in texts:
-                parsed = parse_date(text, settings.date_format)
-                if all(parsed) and parsed.day_first != parsed.month_first and not order:
-                    raise Unreadable(
-                        f"Its valuation date, {text}, could have the day or the month first.",
-                        'Set date_order = "day_first" or "month_first" under [claims] in '
-                        "ulae.toml.",
-                    )
-                if day := parsed.under(order) or parsed.under(None) or period_end(text):
-                    yield day
+    for text, before, how in announced_dates((*block.titles, *block.surroundings)):
+        # A loss run's titles give other dates too, and any day may be its valuation.
+        if words(how) == "at" or _WHEN_PRINTED.search(before):
+            continue
+        parsed = parse_date(text, settings.date_format)
+        if all(parsed) and parsed.day_first != parsed.month_first and not order:
+            raise Unreadable(
+                f"Its valuation date, {text}, could have the day or the month first.",
+                'Set date_order = "day_first" or "month_first" under [claims] in ulae.toml.',
+            )
+        if day := parsed.under(order) or parsed.under(None) or period_end(text):
+            yield day
 
 
 def _in_names(block: Block) -> Iterator[date]:

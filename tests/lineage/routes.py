@@ -107,8 +107,8 @@ def recorded(study, with_evidence=False):
 def recordings():
     yield recorded(every_mix_of_measures())
     for name, (settings, tables) in STUDIES.items():
-        # Every line of that study has its own ledger.
-        if any("line" not in table for table in tables.values()):
+        # The mix has no ledger without lines, and seldom has DCC only together with loss.
+        if "together" in name or any("line" not in table for table in tables.values()):
             yield recorded(loaded(settings, tables), name == "company ledger")
     for name, study in simulated().items():
         yield recorded(loaded(*study), name == "two statements and claims")

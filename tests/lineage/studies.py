@@ -209,6 +209,16 @@ STUDIES = {
             "ledger": calendar(None, paid_ulae=1200, paid_loss=9000, paid_dcc=900),
         },
     ),
+    "a ledger by category": (
+        '[categories.fees]\nmethod = "kittel"\n[selection]\nweights = { expense_categories = 1 }',
+        {
+            "triangles": experience(*LOSS, *DCC),
+            "ledger": pd.concat(
+                calendar(None, seed=seed, paid_ulae=300).assign(category=name)
+                for seed, name in enumerate(("staff", "fees"))
+            ),
+        },
+    ),
     "calendar alone": (
         "from_inception = true",
         {

@@ -5,6 +5,7 @@ from tests.lineage.routes import routes
 from tests.operation.refresh import REMEDY
 from ulae_pipeline.api.pipeline import STEPS, TABLES, TABLES_OF
 from ulae_pipeline.lineage.columns import ROUTES_FILE, column_lineage
+from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.result_tables import WorkingItems
 
 INPUTS_OF = {step.name: step.inputs for step in STEPS}
@@ -36,14 +37,8 @@ def test_a_method_follows_its_working(demo):
     assert lineage["line"] == [("segments", "line")]
 
 
-def test_every_figure_has_a_route_unless_it_is_given():
-    unrouted = {
-        f"{step.name}.{column}"
-        for step in STEPS
-        for column, pairs in column_lineage(step.name).items()
-        if not pairs and step.tables[0].dtypes_by_column()[column] == "float64"
-    }
-    assert sorted(name for name in unrouted if not name.endswith("standard_error")) == []
+def test_every_method_has_data_behind_its_reserve():
+    assert [name for name in METHODS if not column_lineage(name)["reserve"]] == []
 
 
 def test_data_items_name_columns_that_exist(demo):

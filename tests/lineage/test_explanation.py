@@ -155,7 +155,7 @@ def test_a_formula_that_does_not_give_the_figure_says_so(results):
 
 
 def test_a_roll_up_of_claims_cites_the_file_alone(results):
-    claims = altered(results, "sources", Sources, lambda rows: rows.assign(kind="claim snapshots"))
+    claims = altered(results, "sources", Sources, lambda rows: rows.assign(kind="claims rolled up"))
     said = text(claims, "paid_to_paid") + text(claims, "paid_to_paid", in_full=True)
     assert "book.parquet: rolled up from its claims" in said
     assert ", column " not in said

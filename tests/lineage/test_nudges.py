@@ -16,7 +16,7 @@ from ulae_pipeline.lineage.segment import Segment
 from ulae_pipeline.lineage.trace_tables import SELECTION
 from ulae_pipeline.methods.registry import METHODS
 
-KEYS = {"line", "part", "row", "column", "exhibit"}
+KEYS = {"naic_code", "line", "part", "row", "column", "exhibit", "category"}
 
 
 def figure_cells(tables):
@@ -24,9 +24,13 @@ def figure_cells(tables):
         (name, row, column)
         for name, frame in tables.items()
         for column in frame
-        if column not in KEYS and not column.startswith("company") and not column.endswith("_year")
+        if column not in KEYS and not column.endswith("_year")
         for row in np.flatnonzero(frame[column].notna() & (frame[column] != "XXX")).tolist()
     ]
+
+
+def named_by(frame):
+    return "naic_code" if "naic_code" in frame else "company"
 
 
 def reserves(results):
@@ -41,7 +45,7 @@ def listed_and_moved(folder, settings, tables, cells, step):
     copies = {name: [] for name in tables}
     for number, (nudged, row, column) in enumerate(cells):
         for name, frame in tables.items():
-            copies[name].append(copy := frame.assign(company=f"copy {number}"))
+            copies[name].append(copy := frame.assign(**{named_by(frame): f"copy {number}"}))
             if name == nudged:
                 copy[column] = copy[column].astype(object)
                 copy.loc[copy.index[row], column] = float(frame[column].iat[row] or 0) + step

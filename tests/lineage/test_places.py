@@ -142,11 +142,13 @@ def test_case_reserves_taken_from_a_reported_amount(tmp_path):
     assert {cell.value: times for cell, times in case.cells.items()} == {215: 1, 120: -1}
 
 
-def test_rows_that_were_added_are_not_cited_as_one(tmp_path):
+def test_rows_that_were_added_are_each_cited(tmp_path):
     table = calendar(paid_loss=5000, case_loss=9000, ibnr_loss=4000)
     ledger = calendar(years=[2023, 2024, 2024], paid_ulae=300)
     write_study(
         tmp_path, '[files."ledger.csv"]\nrepeated_rows = "add"', {"a": table, "ledger": ledger}
     )
     lines = explain(ulae_pipeline.load_study(tmp_path).run(), "kittel", figure="paid_ulae:2024")
-    assert "row 3, column paid_ulae, with any later rows of the same key added" in lines[-1]
+    assert [line.split()[1:4] for line in lines[-2:]] == [
+        [f"{ledger.paid_ulae[row - 2]:g}", "row", f"{row},"] for row in (3, 4)
+    ]

@@ -72,7 +72,7 @@ def _print_csv(rows: "pd.DataFrame") -> None:
     if sys.stdout.isatty():
         rows = rows.map(lambda cell: printable(cell) if isinstance(cell, str) else cell)
     write_csv_to(written := io.BytesIO(), rows)
-    typer.echo(written.getvalue(), nl=False)
+    typer.echo(written.getvalue().decode(), nl=False)
 
 
 def print_lines(lines: list[str]) -> None:

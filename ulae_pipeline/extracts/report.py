@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ulae_pipeline.model.errors import InputError, Problem
+from ulae_pipeline.model.errors import Answer, InputError, Problem
 from ulae_pipeline.model.findings import Finding, Severity
 
 SHOWN_OF_EACH_KIND = 8
@@ -16,9 +16,12 @@ _LONGEST_VALUE = 80
 class Unreadable(Exception):
     """A file or table that cannot be read any further. Reading goes on with the next one."""
 
-    def __init__(self, message: str, remedy: str, *, row: int | None = None) -> None:
+    def __init__(
+        self, message: str, remedy: str, *, row: int | None = None, answers: Iterable[Answer] = ()
+    ) -> None:
         super().__init__(message)
         self.message, self.remedy, self.row = message, remedy, row
+        self.answers = tuple(answers)
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,11 @@ class Where:
     def setting(self, assignment: str) -> str:
         return f"{assignment} under {self.section} in ulae.toml"
 
+    def answer(self, meaning: str, *assignments: str, within: str = "", asks: str = "") -> Answer:
+        """Settings for this place, or for its table of that name, such as `columns`."""
+        section = f"{self.section[:-1]}.{within}]" if within else self.section
+        return Answer(meaning, "\n".join([section, *assignments]), asks)
+
     def mapping(self, label: str, column: str) -> str:
         return f"{quoted(label)} = {quoted(column)} under [columns] in ulae.toml"
 
@@ -61,6 +69,7 @@ class Where:
         row: int | None = None,
         column: str | None = None,
         value: str | None = None,
+        answers: Iterable[Answer] = (),
     ) -> Problem:
         if value and len(value) > _LONGEST_VALUE:
             value = value[:_LONGEST_VALUE] + "..."
@@ -72,6 +81,7 @@ class Where:
             row=row,
             column=column,
             value=value,
+            answers=tuple(answers),
         )
 
 

@@ -77,7 +77,8 @@ class FileReader:
         try:
             yield
         except Unreadable as fault:
-            self._report.refuse(where.problem(fault.message, fault.remedy, row=fault.row))
+            found = where.problem(fault.message, fault.remedy, row=fault.row, answers=fault.answers)
+            self._report.refuse(found)
         except InputError as error:
             for problem in error.problems:
                 self._report.refuse(problem)

@@ -79,20 +79,13 @@ def trace_tables(
 def _cells_read(recording: Recording, is_kept: Any) -> tuple[list[Cell], pd.DataFrame]:
     """The cells behind the input figures that are kept, and each figure's links to them."""
     source_cells, links = SourceCells(recording.results), []
-    cells: list[Cell] = []
     numbers: dict[Cell, int] = {}
     for column in recording.input_columns:
         for figure, row in _kept_rows(column, is_kept):
             for cell, slope in source_cells.of(column.table, row, column.name):
-                place = cell._replace(
-                    value=0.0, meaning="" if cell.row is not None else cell.meaning
-                )
-                if place not in numbers:
-                    numbers[place] = len(cells)
-                    cells.append(cell)
-                links.append((figure, numbers[place], slope))
+                links.append((figure, numbers.setdefault(cell, len(numbers)), slope))
     read = pd.DataFrame(links, columns=["figure", "cell", "slope"])
-    return cells, read.astype({"figure": int, "cell": int, "slope": float})
+    return list(numbers), read.astype({"figure": int, "cell": int, "slope": float})
 
 
 def _kept_rows(column: RecordedColumn, is_kept: Any) -> Iterator[tuple[int, Mapping[str, Any]]]:

@@ -5,6 +5,20 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 
+@dataclass(frozen=True)
+class Answer:
+    """One way to settle a problem: what it says of the file, and the lines of ulae.toml for it."""
+
+    meaning: str
+    lines: str  # whole TOML, with its table's header, so that it can be added at the file's end
+    # Where the value is the user's to give: what to ask for. The last line then has an example.
+    asks: str = ""
+
+    def __str__(self) -> str:
+        own = f" Put {self.asks} in place of the example." if self.asks else ""
+        return "\n".join([f"  {self.meaning}{own}", *(f"    {x}" for x in self.lines.split("\n"))])
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """One thing wrong with an input or a setting: where it is and what to do about it."""
@@ -17,6 +31,8 @@ class Problem:
     column: str | None = None
     key: str | None = None  # a dotted key in ulae.toml
     value: str | None = None
+    answers: tuple[Answer, ...] = ()
+    cells: tuple[tuple[str, ...], ...] = ()  # a few rows of the table concerned, headers first
 
     def __str__(self) -> str:
         where = [
@@ -28,7 +44,8 @@ class Problem:
             None if self.value is None else f"value {self.value!r}",
         ]
         location = ", ".join(part for part in where if part)
-        return f"{location + ': ' if location else ''}{self.message} {self.remedy}"
+        said = f"{location + ': ' if location else ''}{self.message} {self.remedy}"
+        return "\n".join([said, *map(str, self.answers)])
 
 
 class InputError(Exception):

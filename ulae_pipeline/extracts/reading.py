@@ -6,14 +6,46 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
 from ulae_pipeline.extracts.options import Options
-from ulae_pipeline.extracts.report import Where
+from ulae_pipeline.extracts.report import Where, leave_out, quoted, together
+from ulae_pipeline.extracts.terms import cell_terms
+from ulae_pipeline.model.errors import Answer
 from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
-from ulae_pipeline.model.keys import Flags, Ints
+from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.measures import is_money
-from ulae_pipeline.model.settings.reading import MEASURES
+from ulae_pipeline.model.settings.reading import IGNORE, READABLE
 from ulae_pipeline.model.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unsettled:
+    """A column of figures that only the rest of the study can turn into one of our measures."""
+
+    names: tuple[str, ...]  # what it may be, the likeliest first
+    text: str  # its header, label or title
+    header_row: int | None = None
+    otherwise: str | None = None  # what it is taken as if the figures are silent; else we ask
+    part: str = ""  # of the measure, such as medical
+    other_parts: tuple[str, ...] = ()  # the headers of those that were added to it
+    divisor: float = 0  # 100 for a percentage of premium, and 1 for a ratio to it
+    is_spare: bool = False  # whether the study may do without it
+
+    @property
+    def column(self) -> str:
+        """Its name in the frame, which has a tag unless it can stand as it is."""
+        name = self.otherwise if self.otherwise in self.names else self.names[0]
+        is_open = len(self.names) > 1 and self.otherwise not in self.names
+        tags = (self.part, "ratio" * bool(self.divisor), "unclear" * is_open)
+        return f"{name} ({', '.join(filter(None, tags))})" if any(tags) else str(name)
+
+    @property
+    def is_settled(self) -> bool:
+        return len(self.names) == 1 and not (self.part or self.divisor or self.is_spare)
+
+
+def measure_of(column: str) -> str:
+    """Until it is settled, a column has a tag after its measure: `paid_loss (medical)`."""
+    return column.partition(" (")[0]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -27,6 +59,9 @@ class Reading:
     headers: dict[str, str] = field(default_factory=dict)  # the user's, by canonical column
     figures_under: str | None = None  # the one column of figures, where `headers` are labels
     terms: list[pd.DataFrame] = field(default_factory=list)  # of the figures that were worked out
+    unsettled: dict[str, Unsettled] = field(default_factory=dict)  # by column
+    titled: set[str] = field(default_factory=set)  # the `headers` that are titles, not labels
+    said_cumulative: set[str] = field(default_factory=set)  # the columns whose labels say so
     year_end: str | None = None
     declared_units: dict[str, float] = field(default_factory=dict)  # by measure
     bases: dict[str, str] = field(default_factory=dict)  # by measure: net or gross, if labelled
@@ -56,11 +91,12 @@ class Reading:
 
     @property
     def measures(self) -> list[str]:
-        return [name for name in self.frame if name in MEASURES or name == REPORTED_TOGETHER]
+        return [name for name in self.frame if measure_of(name) in READABLE]
 
     @property
     def amounts(self) -> list[str]:
-        return [name for name in self.measures if is_money(name)]
+        ratios = [name for name, each in self.unsettled.items() if each.divisor]
+        return [name for name in self.measures if is_money(name) and name not in ratios]
 
     def names(self, key: str) -> list[str]:
         """The distinct companies or lines."""
@@ -78,6 +114,55 @@ class Reading:
     def replace_frame(self, frame: pd.DataFrame) -> None:
         self.frame = frame
         self._names.clear()
+
+    def rename_column(self, old: str, new: str) -> None:
+        self.frame = self.frame.rename(columns={old: new})
+        for by_column in (self.headers, self.declared_units, self.bases, self.column_units):
+            if old in by_column:
+                by_column[new] = by_column.pop(old)  # type: ignore[assignment]
+        if old in self.said_cumulative:
+            self.said_cumulative.add(new)
+        self.terms = [
+            each.replace({"column": {old: new}, "term": {old: new}}) for each in self.terms
+        ]
+
+    def work_out(self, new: str, figures: Floats, *, instead_of: str) -> None:
+        """The old column keeps its header, since it is a term of the new one."""
+        self.drop_column(instead_of)
+        self.frame[new] = figures
+        self.headers[new] = self.headers[instead_of]
+        self.column_units[new] = self.column_units.get(instead_of, 1.0)
+        if instead_of in self.said_cumulative:
+            self.said_cumulative.add(new)
+
+    def expect(self, column: Unsettled) -> None:
+        if not column.is_settled:
+            self.unsettled[column.column] = column
+
+    def calling(self, column: str, name: str, meaning: str) -> Answer:
+        """The answer that says what one of its columns is."""
+        text = self.headers[column]
+        if text not in self.titled:
+            others = self.unsettled[column].other_parts if column in self.unsettled else ()
+            answers = [self.where.reading_as(meaning, each, name) for each in (text, *others)]
+            return together(meaning, answers)
+        if name == IGNORE:
+            return replace(leave_out(self.where), meaning=meaning)
+        return self.where.answer(meaning, f"measure = {quoted(name)}")
+
+    def drop_column(self, name: str) -> None:
+        self.frame = self.frame.drop(columns=name)
+        self.unsettled.pop(name, None)
+
+    def cite(
+        self, column: str, rows: Ints, other: "Reading", term: str, cells: Ints, by: Floats | float
+    ) -> None:
+        """`column`, on those rows, takes in the cells of a table that may be another one."""
+        found = other.frame.iloc[cells]
+        found = found.assign(**{term: found[term] / other.column_units.get(term, 1.0)})
+        terms = cell_terms(column, self.frame.iloc[rows], found, term, by)
+        # A table's number is not known until the study is whole.
+        self.terms.append(terms if other is self else terms.assign(cell_source=id(other)))
 
     def rename(self, key: str, names: dict[str, str]) -> None:
         column = self.frame[key].cat

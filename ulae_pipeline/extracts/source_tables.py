@@ -11,6 +11,10 @@ from ulae_pipeline.model.table import Table
 def source_tables(readings: list[Reading]) -> dict[type[Table], pd.DataFrame]:
     numbered = list(enumerate(readings))
     terms = [frame.assign(source=source) for source, each in numbered for frame in each.terms]
+    positions = {id(each): source for source, each in numbered}
+    for frame in terms:
+        if "cell_source" in frame:
+            frame["cell_source"] = frame["cell_source"].map(positions).astype(float)
     segments = [each.frame.assign(source=n) for n, each in numbered if isinstance(each, ClaimTable)]
     return {
         Sources: _sources(readings),

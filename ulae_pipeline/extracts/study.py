@@ -1,11 +1,16 @@
 """Read a whole study into the canonical tables."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ulae_pipeline.extracts.claims.rolling.details import borrow_details
 from ulae_pipeline.extracts.claims.rolling.roll_up import roll_up
+from ulae_pipeline.extracts.identities.contradictions import refuse_contradictions
+from ulae_pipeline.extracts.identities.open_readings import settle_open_readings
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
+from ulae_pipeline.extracts.look_ahead import ask_what_follows
 from ulae_pipeline.extracts.merge.companies import reconcile_companies
 from ulae_pipeline.extracts.merge.consistency import (
     note_bulk_beside_pure,
@@ -22,13 +27,21 @@ from ulae_pipeline.extracts.options import OptionFinder
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS
 from ulae_pipeline.extracts.report import Report, Where
+from ulae_pipeline.extracts.restating.movements import accumulate_movements
+from ulae_pipeline.extracts.restating.parts import add_parts
+from ulae_pipeline.extracts.restating.premium_ratios import multiply_out, without_needless_ratios
+from ulae_pipeline.extracts.restating.spares import drop_spares
 from ulae_pipeline.extracts.source_tables import source_tables
 from ulae_pipeline.extracts.study_file import FileReader
 from ulae_pipeline.extracts.study_folder import study_files
+from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.model.extract_tables import CalendarRows, Extracts
 from ulae_pipeline.model.file_names import SETTINGS_FILE
 from ulae_pipeline.model.findings import Findings, findings_table
 from ulae_pipeline.model.settings.reading import ReadingSettings
+
+# A larger study is not read again for the sake of its later questions.
+_BYTES_READ_AGAIN = 30_000_000
 
 
 def read_extracts(
@@ -41,8 +54,27 @@ def read_extracts(
 
     Raises one InputError with every problem found. `progress` is told of each step as it starts.
     """
-    announce = progress or (lambda _: None)
-    report, finder = Report(), OptionFinder(settings)
+    report = Report()
+    if extracts := _read(study, settings, report, progress or _say_nothing):
+        return extracts
+    sizes = map(_size, study_files(study))
+    if sum(sizes) <= _BYTES_READ_AGAIN:
+        ask_what_follows(report, settings, partial(_read, study))
+    raise InputError(report.as_shown())
+
+
+def _say_nothing(_: str) -> None:
+    pass
+
+
+def _read(
+    study: Path,
+    settings: ReadingSettings,
+    report: Report,
+    announce: Callable[[str], None] = _say_nothing,
+) -> Extracts | None:
+    """None if there are problems, which are then in the report."""
+    finder = OptionFinder(settings)
     paths = {_name(path, study): path for path in study_files(study)}
     _note_misnamed_settings(study, report)
     readings: list[Reading] = []
@@ -50,8 +82,9 @@ def read_extracts(
         announce(f"Reading {file}")
         readings += FileReader(path, file, finder, report).read()
     finder.refuse_unused(list(paths), report, whole_study=study.is_dir())
-    if not readings:
+    if not (readings := without_needless_ratios(readings, report)):
         _refuse_empty(study, report)
+        return None
 
     announce("Checking the tables against each other")
     borrow_details(readings, report)
@@ -63,13 +96,24 @@ def read_extracts(
     year_end = shared_year_end(readings, settings.year_end, report)
     note_mixed_bases(readings, report)
     note_bulk_beside_pure(readings, report)
-    refuse_claims_as_both(readings, report)
     apply_units(readings, settings.units, report)
+    multiply_out(readings, report)
+    add_parts(readings, report)
+    settle_open_readings(readings, report)
+    refuse_claims_as_both(readings, report)
+    accumulate_movements(readings, report)
+    drop_spares(readings, report)
+    problems = report.problem_count
     # The cost of reopened claims is no guide to the size of a book.
     check_scales([each for each in readings if each not in claims.readings[1:]], report)
+    if report.problem_count == problems:
+        refuse_contradictions(readings, report)
     claims.yield_to(readings, report)
     tables = {schema: stack(schema, readings, report) for schema in KEYS}
-    report.raise_problems()
+    if not any(each.is_statement or each.measures for each in readings) and not claims.readings:
+        _refuse_empty(study, report)
+    if report.problem_count:
+        return None
 
     tables |= claims.tables()
     tables |= source_tables(readings)
@@ -111,5 +155,15 @@ def _refuse_empty(study: Path, report: Report) -> None:
     elif not report.problem_count:
         reasons = [finding.message for finding in report.findings][:10]
         remedy = "Give statement cells, experience, calendar or claim tables: see docs/inputs.md."
-        report.refuse(where.problem(" ".join(["No usable table was found.", *reasons]), remedy))
-    report.raise_problems()
+        message = " ".join(["No usable table was found.", *reasons])
+        seen = [each for each in report.sightings.values() if each.headers]
+        ranges = [a for each in seen[:3] for a in each.last_resorts if ".ranges." in a.lines]
+        problem = where.problem(message, remedy, answers=ranges)
+        report.refuse(replace(problem, cells=seen[0].cells(None)) if seen else problem)
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0

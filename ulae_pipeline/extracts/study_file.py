@@ -20,15 +20,18 @@ from ulae_pipeline.extracts.formats.signatures import Format
 from ulae_pipeline.extracts.formats.workbook import as_sheet, read_worksheets
 from ulae_pipeline.extracts.kinds.recognition import read_block
 from ulae_pipeline.extracts.labels.measures import parse_label
+from ulae_pipeline.extracts.labels.qualified import says
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.blocks import find_blocks
+from ulae_pipeline.extracts.layout.ranges import range_block, span_of
 from ulae_pipeline.extracts.layout.row_kinds import is_figure
 from ulae_pipeline.extracts.layout.sheet import CellSheet
 from ulae_pipeline.extracts.options import OptionFinder
 from ulae_pipeline.extracts.own_results import exhibit_sheets, is_results_csv
 from ulae_pipeline.extracts.printed import is_other_statement_page, is_printed_schedule_p
 from ulae_pipeline.extracts.reading import Reading
-from ulae_pipeline.extracts.report import Report, Unreadable, Where
+from ulae_pipeline.extracts.report import Report, Sighting, Unreadable, Where, leave_out, quoted
+from ulae_pipeline.extracts.sightings import sight_block, sight_sheet
 from ulae_pipeline.model.errors import InputError
 from ulae_pipeline.model.findings import Severity
 
@@ -51,6 +54,7 @@ class FileReader:
         if self._options.own.ignore:
             self._note_ignored(self._where)
             return []
+        self._report.sightings[self._where.file, None] = Sighting((), {}, [leave_out(self._where)])
         with self._refusing(self._where):
             blocks = self._blocks()
             labels = [
@@ -59,6 +63,7 @@ class FileReader:
             in_money = any((each.state, each.subject) == ("paid", "claims") for each in labels)
             while blocks:
                 block = replace(blocks.pop(0), claims_are_money=in_money)
+                block = replace(block, valued_beside=self._latest_triangle(block.where.sheet))
                 if block.options.own.ignore:
                     self._note_ignored(block.where)
                     continue
@@ -68,9 +73,14 @@ class FileReader:
                         if isinstance(block, ClaimBlock)
                         else read_block(block, self._report)
                     )
+                sight_block(block, self._report)
         for reading in self._readings:
             reading.sha256 = self._sha256
         return self._readings
+
+    def _latest_triangle(self, sheet: str) -> int | None:
+        above = (r for r in self._readings[::-1] if (r.kind, r.where.sheet) == ("triangle", sheet))
+        return next((each.latest_year for each in above), None)
 
     @contextmanager
     def _refusing(self, where: Where) -> Iterator[None]:
@@ -160,7 +170,7 @@ class FileReader:
         file = self._where.file
 
         def is_wanted(name: str) -> bool:
-            if is_ignored := self._finder.find(file, name).own.ignore:
+            if is_ignored := self._finder.is_left_out(file, name):
                 self._note_ignored(Where(file, f"sheet {name}"))
             return not is_ignored
 
@@ -192,18 +202,31 @@ class FileReader:
         return blocks
 
     def _sheet_blocks(self, sheet: CellSheet, *, is_table: bool) -> list[Block]:
-        if claims := claim_block(sheet, self._finder, self._report):
+        where = sheet.where
+        named = self._finder.ranges(where.file, where.sheet)
+        if not named and (claims := claim_block(sheet, self._finder, self._report)):
             return [claims]
-        blocks = find_blocks(sheet, self._finder, self._report)
+        spans = {name: span_of(each.cells) for name, each in named.items()}
+        blocks = find_blocks(sheet, self._finder, self._report, list(spans.values()))
+        for name, span in spans.items():
+            options = self._finder.find(where.file, where.sheet, named=named[name])
+            blocks.append(range_block(sheet, name, span, options))
         if not is_table and not sheet.where.sheet:
             blocks = [block for block in blocks if len(block.rows)]
         if not blocks:
             texts = (text for column in sheet.columns for text in distinct(column[:200]).texts)
             has_figures = sum(map(is_figure, texts)) >= _FIGURES_IN_A_TABLE
             message = f"{sheet.where} was not used: no row of known headers was found."
-            if has_figures or is_table:
-                message += " If it is an input, map its headers under [columns] in ulae.toml."
-            severity: Severity = "warning" if has_figures or is_table else "info"
+            may_matter = (has_figures or is_table) and not says(
+                where.sheet or where.file, "unrelated"
+            )
+            if may_matter:
+                message += (
+                    " If it is an input, map its headers under [columns] in ulae.toml, or name "
+                    f"its cells under [files.{quoted(where.file)}.ranges]."
+                )
+                sight_sheet(sheet, self._report)
+            severity: Severity = "warning" if may_matter else "info"
             self._report.note(severity, "table_not_used", message)
         return blocks
 

@@ -12,6 +12,7 @@ import pandas as pd
 from ulae_pipeline.model.keys import Floats
 
 EVERY_ROW = 0
+OMITTED_ROW = 0  # the `source_row` of a cell that an export left out
 _PLACE = ["source_row", "source_column"]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ulae_pipeline.api.results import Results
 from ulae_pipeline.extracts.repeats import KEYS
-from ulae_pipeline.extracts.terms import EVERY_ROW, column_terms
+from ulae_pipeline.extracts.terms import EVERY_ROW, OMITTED_ROW, column_terms
 from ulae_pipeline.model.claim_tables import STILL_OPEN, YEAR_UNKNOWN, ClaimCohorts, OpenClaims
 from ulae_pipeline.model.extract_tables import (
     CalendarRows,
@@ -81,6 +81,10 @@ class SourceCells:
         """
         if table in (ClaimCohorts, OpenClaims) or self._kind(row["source"]) == _ROLLED_UP:
             return self._roll_up(table, row, column)
+        if table is ExperienceRows and row["source_row"] == OMITTED_ROW:
+            # Nothing moved, so the figure is last year's, or zero.
+            before = None if column.endswith("_in_year") else self._figure(table, row, column, 1)
+            return self.of(table, before, column) if before else []
         if not (terms := self._terms_of(row, column)):
             return [self._cell(table, row, column, row[column] / self._units(row, column))]
         slopes: dict[Cell, float] = {}
@@ -106,9 +110,15 @@ class SourceCells:
             name = term["term"]
             if term["cell_row"]:
                 place = {"source_row": term["cell_row"], "source_column": term.get("cell_column")}
-                cell, units = self._cell(table, {**row, **place}, name, term["cell_value"])
-                parts.append((term, [(cell, units)]))
-                rest -= term["factor"] * units * cell.value
+                if pd.notna(term.get("cell_source")):
+                    place["source"] = int(term["cell_source"])
+                there = {**row, **place}
+                cell, units = self._cell(table, there, name, term["cell_value"])
+                there[name] = units * cell.value
+                # A cell of another column may stand for a sum in its turn.
+                is_sum = name != column and self._terms_of(there, name)
+                parts.append((term, self.of(table, there, name) if is_sum else [(cell, units)]))
+                rest -= term["factor"] * there[name]
             elif name not in table.dtypes_by_column():
                 not_kept.append(term)
             elif other := self._figure(table, row, name, term["years_back"]):

@@ -14,7 +14,9 @@ from ulae_pipeline.model.table import Table, key, measure, text
 
 class Sourced(Table):
     source: int = key("The table that the row was read from: see `sources`.")
-    source_row: int = key("Its row there, counting from 1; 0 for a total of claims.")
+    source_row: int = key(
+        "Its row there, counting from 1; 0 for a total of claims or an omitted row."
+    )
     source_column: str | None = text("Its column there, where one row spans several.")
 
 
@@ -101,7 +103,8 @@ class SourceTerms(Table):
     factor: float = key("How far the figure moves for one more in this term, after units.")
     term: str = key("A canonical column under the figure's key, or one in `source_columns`.")
     years_back: int = key("How many year-ends before the figure a canonical term is valued.")
-    cell_row: int = key("The row of a term that is one cell of the same table; otherwise 0.")
+    cell_row: int = key("The row of a term that is one cell; otherwise 0.")
+    cell_source: float | None = measure("That cell's table, if it is not the figure's own.")
     cell_column: str | None = text("That cell's column, where one row spans several.")
     cell_value: float = measure("That cell's figure, as it stands in the file.")
 

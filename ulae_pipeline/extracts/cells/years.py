@@ -7,10 +7,12 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ulae_pipeline.extracts.cells.dates import MONTH_NAME, MONTHS, TIME, full_year, parse_date
+from ulae_pipeline.extracts.cells.numbers import is_number
 from ulae_pipeline.extracts.cells.text import folded, words
 from ulae_pipeline.model.keys import FIRST_YEAR, LAST_YEAR
 
-_FOOTNOTE = re.compile(r"\s*(\*+|[(\[][a-z1-9][)\]])$")
+_FOOTNOTE = re.compile(r"\s*(\*+|[(\[][a-z1-9][)\]]|\(?unaudited\)?)$")
+_SAVED_BY_R = re.compile(r"^x(?=\d)")  # which puts an X before a header that starts with a digit
 _PREFIX = re.compile(r"^(fye|[acfr]y|ye|(accident |calendar |report )?year|as (of|at)|at|@)[ _:]*")
 _PRIOR = re.compile(
     r"(all )?(prior|earlier|older)( years?| ays?)?|(?:ay )?(?P<through>\d{4}) ?(and |or )?(all )?"
@@ -22,6 +24,8 @@ _AGE = re.compile(
     r"(?:(?P<before>age|lag|dev|development|dy|months?|m|years?|yr) ?)*(?P<count>\d{1,3})"
     r" ?(?P<after>months?|mths?|mos?|m|years?|yrs?)?"
 )
+
+FAR_FUTURE = 2099
 
 AgeUnit = Literal["months", "years"]
 
@@ -41,7 +45,7 @@ class Age(NamedTuple):
 
 @lru_cache(maxsize=65536)
 def parse_moment(text: str) -> Moment | None:
-    text = _FOOTNOTE.sub("", folded(text))
+    text = _SAVED_BY_R.sub("", _FOOTNOTE.sub("", folded(text)))
     if prior := _PRIOR.fullmatch(words(text)):
         year = int(prior["before"]) - 1 if prior["before"] else int(prior["through"] or 0)
         return Moment(year or None, is_prior=True)
@@ -72,12 +76,24 @@ def parse_moments(texts: Sequence[str]) -> list[Moment | None]:
 
 def parse_age(text: str) -> Age | None:
     """`24`, `24 months` or `Lag 2`."""
-    plain = re.sub(r"[.,]0+$", "", folded(text))
+    plain = re.sub(r"[.,]0+$", "", _SAVED_BY_R.sub("", folded(text)))
     found = None if re.search(r"^[-(]|[%$]", plain) else _AGE.fullmatch(words(plain))
     if not found:
         return None
     units: dict[str, AgeUnit] = {"m": "months", "y": "years"}
     return Age(int(found["count"]), units.get((found["after"] or found["before"] or " ")[0]))
+
+
+@lru_cache(maxsize=65536)
+def is_end_of_time(text: str) -> bool:
+    """An age or a date that systems use for ultimate, such as 9999 or 2261-12-31."""
+    plain = _SAVED_BY_R.sub("", folded(text))
+    if re.fullmatch(r"\d{1,5}(\.0)?", plain):
+        return re.fullmatch(r"9{3,5}(\.0)?", plain) is not None
+    if month := re.fullmatch(r"(\d{4})(-\d\d|-?q4)", plain):
+        return int(month[1]) >= FAR_FUTURE
+    day = None if is_number(plain) and len(plain) != 8 else parse_date(plain).under(None)
+    return day is not None and day.year >= FAR_FUTURE
 
 
 def month_end(month: int) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
-from ulae_pipeline.extracts.kinds import triangles
+from ulae_pipeline.extracts.kinds import beside, triangles
 from ulae_pipeline.extracts.kinds.blank_labels import filled_down
 from ulae_pipeline.extracts.kinds.columns import (
     Columns,
@@ -17,6 +17,7 @@ from ulae_pipeline.extracts.kinds.columns import (
 )
 from ulae_pipeline.extracts.kinds.data_rows import without_short_rows, without_year_totals
 from ulae_pipeline.extracts.kinds.measure_columns import Measured, read_measure_columns
+from ulae_pipeline.extracts.kinds.omitted_cells import fill_omitted_cells
 from ulae_pipeline.extracts.kinds.periods import read_periods
 from ulae_pipeline.extracts.kinds.repeated_rows import settle_repeats
 from ulae_pipeline.extracts.kinds.segment_totals import drop_segment_totals, note_unlabelled_totals
@@ -24,7 +25,11 @@ from ulae_pipeline.extracts.kinds.segments import company_codes, read_company, r
 from ulae_pipeline.extracts.kinds.segments_across import with_segments_down
 from ulae_pipeline.extracts.kinds.valuations import read_valuations, titled_year_end
 from ulae_pipeline.extracts.kinds.wide import made_long
-from ulae_pipeline.extracts.kinds.year_column import refuse_policy_years, year_column
+from ulae_pipeline.extracts.kinds.year_column import (
+    note_plain_years,
+    refuse_policy_years,
+    year_column,
+)
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, is_total
 from ulae_pipeline.extracts.labels.lines import line_in_titles
 from ulae_pipeline.extracts.layout.block import Block
@@ -58,6 +63,8 @@ def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
         block = without_year_totals(block, years[1:2], figures, report)
         block = filled_down(block, [year], report)
     block = without_year_totals(block, [year], figures, report)
+    if kind in ORIGINS and not columns.has(kind) and len(years) == 1:
+        note_plain_years(block, columns, report)
     by_calendar = columns.measures if kind == "calendar_year" else []
     block = filled_down(
         block, [columns.company, columns.line], report, calendar_figures=by_calendar
@@ -66,6 +73,26 @@ def read_long(block: Block, columns: Columns, report: Report) -> list[Reading]:
 
 
 def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
+    """The table, and whatever stands with it at its latest valuation."""
+    block, at_the_end = beside.split_end_of_time(block, columns)
+    readings = _read_table(block, columns, report)
+    if not readings or readings[0].schema is CalendarRows:
+        return readings
+    latest = readings[0].latest_year
+    if block.cell_headers is not None and (
+        measures := beside.measures_beside(block, columns, readings[0])
+    ):
+        beside.settle_by_ibnr_beside(block, measures, readings[0])
+        readings += _read_table(*beside.block_beside(block, columns, measures, latest), report)
+    if at_the_end:
+        for each in _read_table(*beside.without_valuations(at_the_end, columns, latest), report):
+            beside.as_ultimates(each, report)
+            readings += [each] if each.measures else []
+    fill_omitted_cells(readings[0], report)
+    return readings
+
+
+def _read_table(block: Block, columns: Columns, report: Report) -> list[Reading]:
     if not len(block.rows):
         return []
     problems = report.problem_count
@@ -95,9 +122,8 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
     note_unlabelled_totals(reading, report)
     _describe(reading, measured, columns, used, report)
     settle_repeats(reading, block, unused, report)
-    for meaning in measured.meanings:
-        if meaning.is_assumed_cumulative:
-            triangles.require_cumulative(reading, meaning, report)
+    if block.cell_headers is not None:
+        unused = [at for at in unused if at not in beside.measures_beside(block, columns, reading)]
     note_unused_columns(block, unused, report)
     return [reading] if len(reading.frame) and report.problem_count == problems else []
 
@@ -210,6 +236,10 @@ def _describe(
     block, meanings = measured.block, measured.meanings
     reading.headers = {name: block.headers[at] for name, at in used.items() if at is not None}
     reading.headers |= {each.name: each.text for each in meanings}
+    reading.titled = {each.text for each in meanings if each.is_title}
+    reading.said_cumulative = {each.name for each in meanings if each.is_said_cumulative}
+    for each in meanings:
+        reading.expect(each.read_as)
     if block.cell_headers is None and not columns.measures:
         reading.figures_under = block.headers[columns.keys["value"]]
     reading.declared_units = {each.name: each.units for each in meanings if each.units is not None}
@@ -220,5 +250,6 @@ def _describe(
     if planned := next(filter(_NOT_ACTUAL.search, block.titles + block.names), None):
         message = f"{block.where} is labelled {planned!r}, but its figures are used as actual."
         report.note("warning", "read_as", message)
-    if renamed := [f"{each.text!r} as {each.name}" for each in meanings if each.text != each.name]:
+    clear = (each for each in meanings if each.text != each.name and "unclear" not in each.name)
+    if renamed := [f"{each.text!r} as {each.name}" for each in clear]:
         report.note("info", "read_as", f"{block.where}: read {listed(renamed, 30)}.")

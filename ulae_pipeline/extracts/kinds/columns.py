@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from ulae_pipeline.extracts.cells.text import distinct, squeezed
-from ulae_pipeline.extracts.labels.keys import COMPANY_ROLES
+from ulae_pipeline.extracts.labels.keys import AGES, COMPANY_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, mentions_measure
+from ulae_pipeline.extracts.labels.qualified import movement_label, part_label, ratio_label
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.blocks import UNNAMED
 from ulae_pipeline.extracts.report import Report, listed
-from ulae_pipeline.model.settings.reading import IGNORE, KEY_COLUMNS, MEASURES
+from ulae_pipeline.model.settings.reading import IGNORE, KEY_COLUMNS, MEASURES, READABLE
 
 _KNOWN = {squeezed(name): name for name in (*KEY_COLUMNS, *MEASURES)}
 
@@ -53,12 +54,18 @@ def columns_of(block: Block) -> Columns:
             keys.setdefault(role, index)
         elif is_measure_label(header, block):
             measures.append(index)
+    others = {i: text for i, text in order if i not in measures and not options.mapped(text)}
+    if keys.keys() & {"valuation_year", *AGES}:
+        measures += [index for index, text in others.items() if movement_label(text)]
+    if len(measures) == 1:
+        # Beside premium alone, ratios to it may be the table's figures.
+        measures += [index for index, text in others.items() if ratio_label(text)]
     return Columns(keys, sorted(measures))
 
 
 def is_measure_label(text: str, block: Block) -> bool:
     mapped = block.options.mapped(text)
-    return mapped in MEASURES if mapped else header_label(text) is not None
+    return mapped in READABLE if mapped else bool(header_label(text) or part_label(text))
 
 
 def unused_columns(block: Block, used: Iterable[int | None]) -> list[int]:

@@ -12,6 +12,7 @@ from ulae_pipeline.extracts.cells.numbers import ParsedColumn, is_text, parse_co
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.limits import LARGEST_FIGURE
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.model.errors import Answer
 from ulae_pipeline.model.keys import Floats
 
 _SAMPLE = 20_000
@@ -24,8 +25,8 @@ def read_figures(
     """`are_whole`: the amounts have no decimals, as in a statement, so 1,196 is not in doubt."""
     decimal = block.options.decimal or _decimal_mark(block, indices, are_whole, report)
     other = "," if decimal == "." else "."
-    setting = block.where.setting(f'decimal = "{other}"')
-    remedy = f"Correct it or, if the file's decimal mark is {other!r}, set {setting}."
+    answers = [_marked_with(block, other)]
+    remedy = "Correct it, or say that the table has another decimal mark."
     parse = partial(parse_column, decimal=decimal, typed_too=block.convention == "workbook")
     with ThreadPoolExecutor(2) as threads:  # Arrow parses outside Python's lock
         each = threads.map if len(block.rows) > _ROWS_WORTH_THREADS else map
@@ -40,7 +41,9 @@ def read_figures(
             if is_text(column):
                 has_mark = pc.match_substring_regex(column, r"^\W*\d[^[:alpha:]]*[.,]\d+\W*$")
                 marked = has_mark.fill_null(False).to_numpy()
-            block.refuse_cells(report, index, bad & marked, "This is not a number.", remedy)
+            block.refuse_cells(
+                report, index, bad & marked, "This is not a number.", remedy, answers
+            )
             block.refuse_cells(
                 report,
                 index,
@@ -83,13 +86,17 @@ def _decimal_mark(block: Block, indices: Sequence[int], are_whole: bool, report:
         setting = block.where.setting('decimal = "." or decimal = ","')
         if block.convention != "either":
             message = f"The mark in {example} could set off decimals or thousands."
-            raise Unreadable(message, f"Set {setting}.")
+            raise Unreadable(message, "Say which.", answers=[_marked_with(block, m) for m in ".,"])
         message = (
             f"{block.where}: no figure shows the decimal mark, so {example} is read with "
             f"a point for decimals and a comma for thousands. To be sure, set {setting}."
         )
         report.note("warning", "decimal_mark", message)
     return "."
+
+
+def _marked_with(block: Block, mark: str) -> Answer:
+    return block.where.answer(f"One and a half is written 1{mark}5.", f'decimal = "{mark}"')
 
 
 def _matching(texts: pa.ChunkedArray, pattern: str) -> list[str]:

@@ -1,36 +1,58 @@
-"""Settle which measure each column, row label or triangle holds, or ask."""
+"""What the words say of each column, row label or triangle. The figures settle the rest."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ulae_pipeline.extracts.cells.text import words
 from ulae_pipeline.extracts.labels.lines import line_in_titles
-from ulae_pipeline.extracts.labels.measure_names import known_measures, measure_names
+from ulae_pipeline.extracts.labels.measure_names import in_words, known_measures, measure_names
 from ulae_pipeline.extracts.labels.measures import (
     Label,
     header_label,
     is_other_quantity,
     parse_label,
 )
+from ulae_pipeline.extracts.labels.qualified import (
+    is_of_premium,
+    movement_label,
+    part_label,
+    part_named,
+    ratio_label,
+    without_ratio,
+)
 from ulae_pipeline.extracts.labels.titles import declared_units, units_in_titles
 from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.reading import Unsettled
 from ulae_pipeline.extracts.report import Report, Unreadable, quoted
 from ulae_pipeline.model.measures import CUMULATIVE
-from ulae_pipeline.model.settings.reading import IGNORE
+from ulae_pipeline.model.settings.reading import IGNORE, MOVEMENTS
 
 # These grow with age, unless the table gives them year by year.
 TO_DATE = (*CUMULATIVE, "reported_loss", "reported_dcc", "reported_loss_and_dcc")
 _EXPENSES = ("dcc", "ulae", "loss_and_dcc")
+_NEVER_LINES = ("indemnity", "medical", "bi", "pd")  # as a sheet's name, unlike Property
+_AMOUNT_OF = {"reported_claims": "reported_loss"}
 
 
 class Meaning(NamedTuple):
-    name: str
-    text: str  # the header, label or title that it was read from
-    is_assumed_cumulative: bool
+    read_as: Unsettled
+    is_title: bool
+    is_said_cumulative: bool
     units: float | None
     basis: str | None
+
+    @property
+    def text(self) -> str:
+        return self.read_as.text
+
+    @property
+    def name(self) -> str:
+        return self.read_as.column
+
+    def but(self, **changes: Any) -> "Meaning":
+        return self._replace(read_as=replace(self.read_as, **changes))
 
 
 class Interpreter:
@@ -44,7 +66,7 @@ class Interpreter:
 
     def of_labels(self, texts: Sequence[str]) -> list[Meaning | None]:
         """For headers, or for the labels in a measure column. None for one that is not used."""
-        labels = [self._mapped(text) or header_label(text) for text in texts]
+        labels = [self._mapped(text) or self._label(text, texts) for text in texts]
         if any(map(_is_of_cessions, self._own_text)):
             labels = [self._mapped(text) for text in texts]
         named = {label.subject for label in labels if label}
@@ -52,19 +74,31 @@ class Interpreter:
             self._choices(label, text, named) if label else []
             for text, label in zip(texts, labels, strict=True)
         ]
-        clear = {names[0] for names in choices if len(names) == 1}
-        for at, label in enumerate(labels):
-            # Beside "Reported Claim Counts", "Reported Claims" can only be the amount.
-            remaining = [name for name in choices[at] if name not in clear]
-            if label and label.subject == "claims" and len(remaining) == 1:
-                choices[at] = remaining
+        clear = {
+            names[0]
+            for names, label in zip(choices, labels, strict=True)
+            if len(names) == 1 and label and not self._may_be_an_amount(label, names)
+        }
         meanings: list[Meaning | None] = []
-        for text, label, names in zip(texts, labels, choices, strict=True):
-            if len(names) > 1 and not _is_redundant(names, clear):
-                self._ask(text, names, self._block.where.mapping(text, names[0]))
-            meanings.append(
-                self._meaning(names[0], text, label) if label and len(names) == 1 else None
-            )
+        for text, label, all_names in zip(texts, labels, choices, strict=True):
+            names = all_names
+            if label and label.subject == "claims":
+                # Beside "Reported Claim Counts", "Reported Claims" can only be the amount.
+                remaining = [name for name in names if name not in clear]
+                if self._may_be_an_amount(label, names) and not remaining:
+                    remaining = [_AMOUNT_OF[names[0]]]
+                names = remaining if len(remaining) == 1 else names
+            meaning = self._meaning(names, text, label) if label and names else None
+            if meaning and len(names) > 1 and _is_redundant(names, clear):
+                meaning = meaning.but(otherwise=IGNORE, is_spare=True)
+            elif meaning and meaning.read_as.part and not header_label(text):
+                meaning = meaning.but(is_spare=True)
+            meanings.append(meaning)
+        # Parts that the user maps to one measure are parts still.
+        mapped = [self._block.options.mapped(text) for text in texts]
+        for at, (meaning, name) in enumerate(zip(meanings, mapped, strict=True)):
+            if meaning and name and mapped.count(name) > 1 and (part := part_label(texts[at])):
+                meanings[at] = meaning.but(part=part[1])
         return meanings
 
     def of_title(self) -> Meaning | None:
@@ -75,41 +109,75 @@ class Interpreter:
                 kind = "by accident year" if self._by_origin else "by calendar year"
                 remedy = f"Correct {block.where.setting('measure')}."
                 raise Unreadable(f"A table {kind} cannot hold {name}.", remedy)
-            return self._meaning(name, name, Label(exact=name))
+            return self._meaning([name], name, Label(exact=name), is_title=True)
         title = next(filter(self._is_telling, self._own_text), None)
         if title and not block.options.mapped(title):
             title = _telling_part(title)
-        mapped = block.options.mapped(title or "")
+        title = title or next(filter(is_of_premium, self._own_text), "")
+        mapped = block.options.mapped(title)
         if mapped == IGNORE or (not mapped and any(map(_is_of_cessions, self._own_text))):
             return None
-        if title and not mapped and is_other_quantity(title):
+        label = self._mapped(title) or self._titled_label(title)
+        if label is None:
             return None
-        label = self._mapped(title or "") or parse_label(title or "")
         if title and "several" not in (label.state, label.subject):
             names = self._choices(label, title, set())
             if names and not mapped and title not in block.names and not block.where.title:
                 names = list(dict.fromkeys(names + self._named_by_sheet(label)))
-            if len(names) > 1:
-                self._ask(title, names, block.where.setting(f"measure = {quoted(names[0])}"))
-            if len(names) != 1:
-                return None
-            if not label.subject and _has_unknown_words(title) and not mapped:
+            is_vague = not label.subject and label.has_other_words and _has_unknown_words(title)
+            if len(names) == 1 and is_vague and not mapped:
                 message = (
                     f"{block.where}: {title!r} does not say of what, and is taken as {names[0]}. "
                     f"If it is not, set {block.where.setting('measure')}."
                 )
                 self._report.note("warning", "read_as", message)
-            return self._meaning(names[0], title, label)
-        example = block.where.setting('measure = "paid_loss"')
-        raise Unreadable(
+            return self._meaning(names, title, label, is_title=True) if names else None
+        raise self._which_measure()
+
+    def _which_measure(self) -> Unreadable:
+        where = self._block.where
+        usual = ["paid_loss", "reported_loss", "case_loss"] if self._by_origin else ["paid_ulae"]
+        answers = [
+            where.answer(f"They are {in_words(name)}.", f"measure = {quoted(name)}")
+            for name in usual
+        ]
+        other = where.answer("They are another measure.", 'measure = "paid_dcc"', asks="its name")
+        return Unreadable(
             "Nothing says which one measure these figures are.",
-            f"Put a title such as Cumulative Paid Loss above them, or set {example} "
-            "(or ignore = true).",
-            row=block.header_row,
+            "Put a title such as Cumulative Paid Loss above them, or say which.",
+            row=self._block.header_row,
+            answers=[*answers, other],
         )
+
+    def _label(self, text: str, texts: Sequence[str]) -> Label | None:
+        if part := part_label(text):
+            return part[0]
+        label = header_label(text)
+        if label or not self._by_origin:
+            return label
+        # Ratios are the table's figures only where it has no amounts but premium.
+        states = {each.state for each in map(header_label, texts) if each}
+        return movement_label(text) or (ratio_label(text) if states == {"earned"} else None)
+
+    def _titled_label(self, title: str) -> Label | None:
+        if part := part_label(title):
+            return part[0]
+        if self._by_origin and (moved := movement_label(title)):
+            return moved
+        if self._by_origin and (rest := without_ratio(title)) is not None:
+            label = parse_label(rest)
+            is_named = label.state not in (None, "several", "earned")
+            return replace(label, subject=label.subject or "loss") if is_named else None
+        return None if is_other_quantity(title) else parse_label(title)
+
+    def _may_be_an_amount(self, label: Label, names: list[str]) -> bool:
+        """`Reported Claims` is usually a count."""
+        return label.subject == "claims" and len(names) == 1 and names[0] in _AMOUNT_OF
 
     def _is_telling(self, title: str) -> bool:
         label = parse_label(title)
+        if is_of_premium(title) and parse_label(without_ratio(title) or title).state is None:
+            return False
         if self._block.options.mapped(title) or is_other_quantity(title) or header_label(title):
             return True
         # "ULAE Reserve Study" names the work, not the figures.
@@ -153,43 +221,64 @@ class Interpreter:
         )
         return list(dict.fromkeys(names))
 
-    def _meaning(self, name: str, text: str, label: Label) -> Meaning | None:
+    def _meaning(
+        self, names: list[str], text: str, label: Label, *, is_title: bool = False
+    ) -> Meaning:
         block = self._block
         titled = [parse_label(title) for title in self._own_text]
         stated = (label.cumulative, block.options.own.cumulative, *(t.cumulative for t in titled))
         cumulative = next((each for each in stated if each is not None), block.options.cumulative)
-        if self._by_origin and name in TO_DATE and cumulative is False:
-            if name not in CUMULATIVE:
-                return None
-            name = f"{name}_in_year"
+        is_set = bool(block.options.mapped(text) or (is_title and block.options.own.measure))
+        otherwise = None
+        if self._by_origin and cumulative is False:
+            names, otherwise = self._year_by_year(names, is_set=is_set, is_title=is_title)
+        elif self._may_be_an_amount(label, names) and text != names[0]:
+            names, otherwise = [*names, _AMOUNT_OF[names[0]]], names[0]
         is_running_total = not self._by_origin and any(t.cumulative for t in titled[:1])
-        if is_running_total and name in TO_DATE and block.options.own.cumulative is not False:
+        if is_running_total and names[0] in TO_DATE and block.options.own.cumulative is not False:
             raise Unreadable(
                 "The title says cumulative, but a calendar table holds each year's own figures.",
-                f"Give those or, if these are, set {block.where.setting('cumulative = false')}.",
+                "Give those, or say that these are.",
+                answers=[block.where.answer("They are each year's own.", "cumulative = false")],
             )
+        part = "" if is_set else (part_label(text) or (label, ""))[1]
+        if is_title and is_set:
+            part = next((found[1] for found in map(part_label, self._own_text) if found), "")
+        if is_title and not part and not block.options.own.line:
+            part = next((p for p in map(part_named, self._own_text) if p in _NEVER_LINES), "")
+        read_as = Unsettled(
+            names=tuple(names),
+            text=text,
+            header_row=block.header_row,
+            otherwise=otherwise,
+            part=part,
+            is_spare=names[0] in MOVEMENTS and not is_set,
+        )
         units = declared_units(text)
         return Meaning(
-            name,
-            text,
-            is_assumed_cumulative=self._by_origin and name in TO_DATE and cumulative is None,
+            read_as,
+            is_title=is_title,
+            is_said_cumulative=bool(cumulative),
             units=units_in_titles(block.context) if units is None else units,
             basis=next((each.basis for each in (label, *titled) if each.basis), None),
         )
 
-    def _ask(self, text: str, names: list[str], setting: str) -> None:
-        why = ""
-        if parse_label(text).state == "incurred":
-            why = f" {names[0]} is paid plus case reserves; a figure with IBNR in it is not."
-        choices = " or ".join(name for name in names if name != IGNORE)
-        self._report.refuse(
-            self._block.where.problem(
-                f"This may or may not be {choices}.{why}",
-                f'Say which: set {setting}, or another column name, or "ignore" under [columns].',
-                row=self._block.header_row,
-                value=text,
-            )
-        )
+    def _year_by_year(
+        self, names: list[str], *, is_set: bool, is_title: bool
+    ) -> tuple[list[str], str | None]:
+        """In a table of each year's payments, a reserve may be its movement or its balance."""
+        name, moved = names[0], f"{names[0]}_in_year"
+        is_own = is_title and self._block.options.own.cumulative is False
+        if len(names) > 1:
+            moves = [f"{each}_in_year" for each in names if f"{each}_in_year" in MOVEMENTS]
+            return [
+                f"{each}_in_year" if each in CUMULATIVE else each for each in names
+            ] + moves, None
+        if name in CUMULATIVE or (is_own and name in TO_DATE):
+            return [moved], None
+        if is_set or moved not in MOVEMENTS or name.startswith("ultimate_"):
+            return names, None
+        return ([moved, name], None) if name in TO_DATE else ([name, moved], name)
 
 
 def _telling_part(title: str) -> str:

@@ -11,7 +11,12 @@ from ulae_pipeline.extracts.report import Report, listed
 
 
 def melted(
-    block: Block, keys: dict[str, int], top: str, across: list[int], report: Report
+    block: Block,
+    keys: dict[str, int],
+    top: str,
+    across: list[int],
+    report: Report,
+    mended: dict[int, str] | None = None,
 ) -> Block:
     """The other columns, then the headers of `across` in the role `top`, then their figures."""
     height = len(block.rows)
@@ -26,6 +31,7 @@ def melted(
     texts = [block.columns[index].cast(pa.string()) for index in across]
     figures = pa.chunked_array([chunk for column in texts for chunk in column.chunks], pa.string())
     tops = np.array([block.headers[index] for index in across], dtype=object)[places]
+    meant = np.array([(mended or {}).get(at, block.headers[at]) for at in across], dtype=object)
     others = [index for index in range(len(block.headers)) if index not in across]
     headers = [block.headers[index] for index in others]
     roles = {role: others.index(index) for role, index in keys.items()}
@@ -34,7 +40,7 @@ def melted(
         headers=[*headers, "the top row", "figures"],
         columns=[
             *(block.columns[index].take(rows) for index in others),
-            pa.chunked_array([pa.array(tops, pa.string())]),
+            pa.chunked_array([pa.array(meant[places], pa.string())]),
             figures.take(places * height + rows),
         ],
         rows=block.rows[rows],

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ulae_pipeline.extracts.cells.dates import parse_date
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, words
 from ulae_pipeline.extracts.cells.years import (
     Moment,
@@ -120,10 +121,17 @@ def _shared_month_day(block: Block, header: str, dated: dict[str, tuple[str, ...
             f"The dates in {header!r}, such as {listed(examples, 4)}, are not twelve months apart.",
             ANNUAL_ONLY,
         )
-    for likely in (shared, shared & {block.options.study.year_end}):
+    order = block.options.own.date_order
+    days = (parse_date(text).under(order) for text in dated if order)
+    said = {block.options.study.year_end}, {f"{day:%m-%d}" for day in days if day}
+    for likely in (shared, *(shared & each for each in said)):
         if len(likely) == 1:
             return likely.pop()
     raise Unreadable(
         f"In {header!r}, {next(iter(dated))} could have its day or its month first.",
-        'Write dates as 2023-06-30, or set year_end = "MM-DD" in ulae.toml.',
+        "Write dates as 2023-06-30, or say which comes first.",
+        answers=[
+            block.where.answer(f"The {first} comes first.", f'date_order = "{first}_first"')
+            for first in ("month", "day")
+        ],
     )

@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds.aggregates import read_long, read_segments_across, read_wide
 from ulae_pipeline.extracts.kinds.cas_database import is_cas_database, read_cas_database
 from ulae_pipeline.extracts.kinds.columns import Columns, columns_of, is_measure_label
+from ulae_pipeline.extracts.kinds.numbered_years import with_years_for_numbers
+from ulae_pipeline.extracts.kinds.other_tables import is_optional, why_not_ours
 from ulae_pipeline.extracts.kinds.periods import holds_years
+from ulae_pipeline.extracts.kinds.ratios import NotAnInput
 from ulae_pipeline.extracts.kinds.segments_across import has_segments_across
 from ulae_pipeline.extracts.kinds.statement_cells import read_exhibit_lines, read_statement_cells
 from ulae_pipeline.extracts.kinds.wide import period_columns
-from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
+from ulae_pipeline.extracts.labels.keys import ORIGINS, YEAR_ROLES
 from ulae_pipeline.extracts.labels.measures import is_other_quantity, mentions_measure
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.header_rows import is_age_to_age
 from ulae_pipeline.extracts.reading import Reading
-from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.findings import Severity
 
 _WORKING = re.compile("ratio|factor|ldf|age.to.age|average|severit", re.IGNORECASE)
@@ -70,10 +74,42 @@ KINDS = (
 
 def read_block(block: Block, report: Report) -> list[Reading]:
     """The block's rows. Whatever yields none is either refused or reported as not used."""
+    if down := block.options.own.down:
+        block = replace(block, options=block.options.mapping(block.headers[0], down))
     columns = columns_of(block)
+    if is_optional(block):
+        trial = Report()
+        try:
+            readings = _read(block, columns, trial)
+        except Unreadable:
+            readings = []
+        if readings and not trial.problem_count:
+            report.findings += trial.findings
+            return readings
+        severity, reason = _why_not_used(block, None)
+        report.note(severity, "table_not_used", f"{block.where} was not used: {reason}.")
+        return []
+    return _read(block, columns, report)
+
+
+def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
     problems = report.problem_count
     kind = next((kind for kind in KINDS if kind.recognises(block, columns)), None)
-    readings = kind.read(block, columns, report) if kind and kind.read and len(block.rows) else []
+    if len(block.rows) and (not kind or kind.read in (read_wide, read_segments_across, read_long)):
+        if reason := why_not_ours(block, columns):
+            report.note("info", "table_not_used", f"{block.where} was not used: {reason}.")
+            return []
+        is_triangle = len(period_columns(block)) > 1 and columns.has(*ORIGINS)
+        if is_triangle or (kind and not any(map(is_other_quantity, block.titles))):
+            block = with_years_for_numbers(block, columns, report)
+            kind = kind or next((each for each in KINDS if each.recognises(block, columns)), None)
+    try:
+        readings = (
+            kind.read(block, columns, report) if kind and kind.read and len(block.rows) else []
+        )
+    except NotAnInput as found:
+        report.note("info", "table_not_used", f"{block.where} was not used: {found}.")
+        return []
     if not readings and report.problem_count == problems:
         severity, reason = _why_not_used(block, kind)
         report.note(severity, "table_not_used", f"{block.where} was not used: {reason}.")

@@ -73,16 +73,21 @@ def _problems(
     reading: Reading, name: str, pairs: Pairs, is_bad: Flags, differing: list[str]
 ) -> Iterator[Problem]:
     frame = reading.frame
-    setting = reading.where.setting('repeated_rows = "add"')
-    remedy = (
-        f"If one row is wrong, remove it. If they are parts of one figure, set {setting}; "
-        'for exact copies, "once".'
-    )
+    where = reading.where
+    remedy = "If one row is wrong, remove it."
+    answers = [
+        where.answer("They are parts of one figure.", 'repeated_rows = "add"'),
+        where.answer("They are copies.", 'repeated_rows = "once"'),
+    ]
+    if not same(*(frame[name].to_numpy()[side] for side in pairs)).all():
+        answers.pop()
     if differing:
-        remedy = (
-            f"The rows differ in {listed(differing, 3)}: if that is a key such as line or "
-            f"accident_year, map it under [columns]. {remedy}"
-        )
+        remedy = f"The rows differ in {listed(differing, 3)}. {remedy}"
+        answers += [
+            where.reading_as(f"{differing[0]!r} is the {key}.", differing[0], key)
+            for key in ("line", "company")
+            if key not in reading.headers
+        ]
     for first, later in zip(pairs.first[is_bad], pairs.later[is_bad], strict=True):
         own_header = frame["source_column"].iloc[later] if "source_column" in frame else None
         yield reading.where.problem(
@@ -92,4 +97,5 @@ def _problems(
             row=int(frame["source_row"].iloc[later]),
             column=own_header or reading.headers.get(name),
             value=f"{frame[name].iloc[later]:.15g}",
+            answers=answers,
         )

@@ -9,11 +9,13 @@ from ulae_pipeline.extracts.labels.measures import header_label, mentions_measur
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 
+_SEGMENTS = ("line", "company", "category")
+
 
 def has_segments_across(block: Block, columns: Columns) -> bool:
     if not columns.has(*YEAR_ROLES) or not (across := _across(block, columns)):
         return False
-    if block.options.own.across:
+    if block.options.own.across in _SEGMENTS:
         return True
     if columns.measures or columns.has("value"):
         return False
@@ -26,14 +28,18 @@ def with_segments_down(block: Block, columns: Columns, report: Report) -> Block:
     across = _across(block, columns)
     names = [block.headers[index] for index in across]
     are_lines = all(is_total(name) or line_in_titles([name]) for name in names)
-    role = block.options.own.across or ("line" if are_lines else None)
+    said = block.options.own.across
+    role = said if said in _SEGMENTS else ("line" if are_lines else None)
     if role is None:
-        setting = block.where.setting('across = "line"')
+        where = block.where
+        answers = [where.answer(f"Each is a {each}.", f'across = "{each}"') for each in _SEGMENTS]
+        if len(names) == 1:
+            answers.insert(0, where.reading_as("It holds the figures.", names[0], "value"))
         raise Unreadable(
             f"It is not clear what the columns {listed(names)} are.",
-            f'Set {setting}, or "company" or "category"; for a lone column of figures, '
-            'map it to "value" under [columns].',
+            "Say what they are.",
             row=block.header_row,
+            answers=answers,
         )
     years = [columns.keys[each] for each in YEAR_ROLES if each in columns.keys]
     block = without_year_totals(without_short_rows(block, report), years, across, report)

@@ -127,8 +127,12 @@ def _shared_columns(
     elif block.options.statement_year:
         years = np.full(len(block.rows), block.options.statement_year)
     else:
-        remedy = f"Add a statement_year column, or set {block.where.setting('statement_year')}."
-        raise Unreadable("Nothing gives the statement's year.", remedy, row=block.header_row)
+        raise Unreadable(
+            "Nothing gives the statement's year.",
+            "Add a statement_year column, or say which it is.",
+            row=block.header_row,
+            answers=[block.where.answer("It is of one year.", "statement_year = 2024", asks="it")],
+        )
     if columns.company is not None:
         used["company"] = columns.company
     figures = read_figures(block, [used["value"]], report, are_whole=True)[used["value"]]

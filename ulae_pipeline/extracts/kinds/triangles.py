@@ -1,23 +1,18 @@
-"""Checks on the shape of figures by accident year: padding, projections and increments."""
+"""Checks on the shape of figures by accident year: padding, projections and quarters."""
 
 import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
-from ulae_pipeline.extracts.kinds.meanings import TO_DATE, Meaning
+from ulae_pipeline.extracts.kinds.meanings import TO_DATE
 from ulae_pipeline.extracts.kinds.measure_columns import Measured
 from ulae_pipeline.extracts.kinds.periods import ANNUAL_ONLY
 from ulae_pipeline.extracts.labels.titles import valuation_in_titles
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.sheet import take
-from ulae_pipeline.extracts.reading import Reading
+from ulae_pipeline.extracts.reading import measure_of
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import PRIOR, Flags
-
-_YEARS = ["company", "line", "accident_year"]
-# Incremental rows end far below their peak. Recoveries do that to few cumulative ones.
-_FALL = 0.25
-_SHARE_OF_YEARS = 1 / 3
 
 
 def future_cells(
@@ -35,7 +30,7 @@ def future_cells(
     written = int(valuations[~is_zero].max(initial=youngest))
     if stated and stated >= youngest:
         latest = stated
-    elif is_square or set(frame) & set(TO_DATE):
+    elif is_square or set(map(measure_of, frame)) & set(TO_DATE):
         latest = written
     else:
         # Balances and increments can really come to zero in every accident year at once.
@@ -65,7 +60,7 @@ def future_cells(
 def note_dashes(measured: Measured, is_kept: Flags, report: Report) -> None:
     """A dash is an accountant's zero, but some triangles use it for a valuation that is lost."""
     block = measured.block
-    for name in (name for name in measured.values if name in TO_DATE):
+    for name in (name for name in measured.values if measure_of(name) in TO_DATE):
         zeros = np.flatnonzero(is_kept & (measured.values[name] == 0))
         cells = distinct(take(block.columns[measured.columns[name]], zeros))
         is_dash = cells.where([not any(map(str.isdigit, text)) for text in cells.texts])
@@ -84,31 +79,3 @@ def require_annual_lags(frame: pd.DataFrame) -> None:
     if len(steps) and (steps == steps[0]).all() and steps[0] in (-1, -3, -11):
         message = f"Each accident year has {1 - steps[0]} more ages than the next, so they are "
         raise Unreadable(message + "not twelve months apart.", ANNUAL_ONLY)
-
-
-def require_cumulative(reading: Reading, meaning: Meaning, report: Report) -> None:
-    """Ask about a measure that nothing calls cumulative, if it does not look it."""
-    frame, name = reading.frame, meaning.name
-    # A sample of a large file settles it as well as the whole.
-    rows = frame.iloc[:50_000][[*_YEARS, "valuation_year", name]].dropna()
-    rows = rows[rows["accident_year"] != PRIOR].sort_values("valuation_year", kind="stable")
-    by_year = rows.groupby(_YEARS)[name].agg(["last", "max", "size"])
-    by_year = by_year[(by_year["size"] > 1) & (by_year["max"] > 0)]
-    fallen = int((by_year["last"] < (1 - _FALL) * by_year["max"]).sum())
-    # Reported amounts do fall, as case reserves are taken down.
-    share = (
-        2 * _SHARE_OF_YEARS
-        if name.startswith("reported_") and "claims" not in name
-        else _SHARE_OF_YEARS
-    )
-    if not fallen or fallen < share * len(by_year):
-        return
-    message = (
-        f"{meaning.text!r} falls with age in {fallen} of {len(by_year)} accident years, "
-        "so it may be incremental."
-    )
-    remedy = f"Set {reading.where.setting('cumulative = true or cumulative = false')}."
-    if meaning.text == name or reading.options.mapped(meaning.text):
-        report.note("warning", "looks_incremental", f"{reading.where}: {message} {remedy}")
-    else:
-        report.refuse(reading.where.problem(message, remedy))

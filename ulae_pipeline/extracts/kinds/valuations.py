@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ulae_pipeline.extracts.cells.years import MONTH_ENDS
-from ulae_pipeline.extracts.kinds.columns import Columns
+from ulae_pipeline.extracts.kinds.columns import Columns, is_measure_label
 from ulae_pipeline.extracts.kinds.periods import (
     ANNUAL_ONLY,
     NEW_YEAR,
@@ -18,7 +18,7 @@ from ulae_pipeline.extracts.kinds.periods import (
 )
 from ulae_pipeline.extracts.labels.keys import AGES
 from ulae_pipeline.extracts.labels.titles import valuation_in_titles
-from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
 from ulae_pipeline.model.keys import LAST_YEAR, PRIOR, Ints
 
@@ -74,19 +74,34 @@ def _stated_valuation(block: Block, origins: Years, report: Report) -> tuple[Int
     year = block.options.own.valuation_year
     if year is None:
         moment = valuation_in_titles(block.titles + block.surroundings)
-        if moment is None or moment.year is None:
-            others = f"Its columns are {listed(block.headers, 12)}."
-            raise Unreadable(
-                f"The table is by accident year, but gives no valuation. {others}",
-                f"Map the column that holds it to valuation_year under [columns] or, for a single "
-                f"valuation, set {block.where.setting('valuation_year')} (or ignore = true).",
-                row=block.header_row,
-            )
-        year = moment.year
-        report.note(
-            "info", "valuation_from_title", f"{block.where}: valued at {year}, by its title."
-        )
+        youngest = int(origins.years.max())
+        if moment and moment.year:
+            year, by = moment.year, "by its title"
+        elif block.valued_beside == youngest:
+            year, by = youngest, "like the triangle above it"
+        else:
+            raise _which_valuation(block, youngest)
+        report.note("info", "valuation_from_title", f"{block.where}: valued at {year}, {by}.")
     return np.full(len(origins.years), year), None
+
+
+def _which_valuation(block: Block, youngest: int) -> Unreadable:
+    where, example = block.where, f"valuation_year = {youngest or 2024}"
+    answers = [where.answer("It is all valued in one year.", example, asks="that year")]
+    answers += [
+        where.reading_as(f"{header!r} holds the valuation.", header, "valuation_year")
+        for index, header in enumerate(block.headers)
+        if not role_of(header, block.options)
+        and not is_measure_label(header, block)
+        and holds_years(block, index)
+    ]
+    return Unreadable(
+        "The table is by accident year, but gives no valuation. "
+        f"Its columns are {listed(block.headers, 12)}.",
+        "Say when it is valued.",
+        row=block.header_row,
+        answers=answers[::-1],
+    )
 
 
 def _dated_valuations(

@@ -7,17 +7,19 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.numbers import is_number, parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
-from ulae_pipeline.extracts.cells.years import parse_moment
+from ulae_pipeline.extracts.cells.years import is_end_of_time, parse_moment
 from ulae_pipeline.extracts.kinds.blank_labels import filled_down
 from ulae_pipeline.extracts.kinds.columns import is_measure_label
 from ulae_pipeline.extracts.kinds.data_rows import without_year_totals
 from ulae_pipeline.extracts.kinds.melting import melted
 from ulae_pipeline.extracts.kinds.periods import holds_years
+from ulae_pipeline.extracts.kinds.triangle_edges import mended_ages, without_rows_beneath
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES, is_summary_of_years
 from ulae_pipeline.extracts.labels.measures import mentions_measure
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.header_rows import is_period
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.model.settings.reading import IGNORE
 
 _AXES = (*YEAR_ROLES, *AGES)
 
@@ -48,9 +50,14 @@ def made_long(block: Block, report: Report) -> Block:
     _check_other_columns(block, across, report)
     leading = [index for index in roles if index < across[0]]
     keys = {role: index for index, role in roles.items() if role and role not in _AXES}
-    down = next(
-        (index for index in reversed(leading) if _is_axis(block, index, roles[index])), None
+    # Premiums may look like years, so a column that is headed as one comes first.
+    axes = [index for index in reversed(leading) if _is_axis(block, index, roles[index])]
+    down = min(
+        axes,
+        key=lambda at: (roles[at] is None, mentions_measure(block.headers[at])),
+        default=None,
     )
+    mended = {}
     # The corner above the years, or above the only labels, may hold the table's title.
     corner = leading[0] if down is None and len(leading) == 1 else down
     if corner is not None and not roles[corner] and mentions_measure(block.headers[corner]):
@@ -63,11 +70,14 @@ def made_long(block: Block, report: Report) -> Block:
     if down is None:
         top = _years_across_labels(block, keys, [roles[index] for index in leading], across)
     else:
+        if holds_years(block, down) or roles[down] in ORIGINS:
+            block = without_rows_beneath(block, down, across, report)
         block = without_year_totals(block, [down], across, report)
+        mended = mended_ages(block, down, across, report)
         own, top = _axes(block, down, roles[down], across)
         keys[own] = down
     block = filled_down(block, [index for index in keys.values() if index != down], report)
-    return melted(block, keys, top, across, report)
+    return melted(block, keys, top, across, report, mended)
 
 
 def _check_other_columns(block: Block, across: list[int], report: Report) -> None:
@@ -80,9 +90,10 @@ def _check_other_columns(block: Block, across: list[int], report: Report) -> Non
         if has_figures and (index < across[-1] or header[:1].isdigit()):
             problem = block.where.problem(
                 "This header stands with the ages or years, but is not one.",
-                f"Correct it, or set {block.where.mapping(header, 'ignore')}.",
+                "Correct it.",
                 row=block.header_row,
                 value=header,
+                answers=[block.where.reading_as("Leave the column out.", header, IGNORE)],
             )
             report.refuse(problem)
 
@@ -98,7 +109,8 @@ def _is_axis(block: Block, index: int, role: str | None) -> bool:
 def _axes(block: Block, down: int, role: str | None, across: list[int]) -> tuple[str, str]:
     """What runs down the side of a triangle, and what runs across its top."""
     origin = role if role in ORIGINS else titled_origin(block) or "accident_year"
-    are_years = [parse_moment(block.headers[index]) is not None for index in across]
+    real = [index for index in across if not is_end_of_time(block.headers[index])]
+    are_years = [parse_moment(block.headers[index]) is not None for index in real]
     if any(are_years) and not all(are_years):
         headers = listed([block.headers[index] for index in across], 14)
         raise Unreadable(
@@ -110,12 +122,15 @@ def _axes(block: Block, down: int, role: str | None, across: list[int]) -> tuple
         if role in ("calendar_year", "valuation_year"):
             raise Unreadable(
                 f"Ages run across the top, but {block.headers[down]!r} is not a year of origin.",
-                f"If it is one, set {block.where.mapping(block.headers[down], origin)}.",
+                "Say so if it is one.",
                 row=block.header_row,
+                answers=[block.where.reading_as("It is one.", block.headers[down], origin)],
             )
         return origin, role if role in AGES else "age"
     if role in AGES and not holds_years(block, down):
         return role, origin
+    if block.options.own.across in ORIGINS:
+        return "valuation_year", str(block.options.own.across)
     if role not in ORIGINS and _lies_below_diagonal(block, down, across):
         return "valuation_year", origin
     return origin, "valuation_year"
@@ -152,9 +167,13 @@ def _years_across_labels(
         header = block.headers[0]
         raise Unreadable(
             f"Years run across the top, but it is not clear what the rows in {header!r} are.",
-            f"Set {block.where.mapping(header, 'line')} (or company, category or measure), "
-            f"or {block.where.setting('ignore = true')}.",
+            "Say what they are.",
             row=block.header_row,
+            answers=[
+                block.where.reading_as(f"Each is a {role}.", header, role)
+                for role in ("line", "company", "category", "measure")
+            ],
         )
-    stated = next((role for role in corner if role in (*ORIGINS, "calendar_year")), None)
+    said = (block.options.own.across, *corner)
+    stated = next((role for role in said if role in (*ORIGINS, "calendar_year")), None)
     return stated or titled_origin(block) or "calendar_year"

@@ -1,8 +1,13 @@
 """The canonical column that a label stands for, which depends on the kind of table."""
 
 from ulae_pipeline.extracts.labels.measures import Label
-from ulae_pipeline.model.measures import CUMULATIVE
-from ulae_pipeline.model.settings.reading import CALENDAR_MEASURES, EXPERIENCE_MEASURES, IGNORE
+from ulae_pipeline.model.settings.reading import (
+    CALENDAR_MEASURES,
+    EXPERIENCE_MEASURES,
+    IGNORE,
+    MOVEMENTS,
+    UNPAID,
+)
 
 # Read from experience tables, then turned into a case reserve once paid amounts are known.
 REPORTED_TOGETHER = "reported_loss_and_dcc"
@@ -16,7 +21,27 @@ _COUNTS = {
 
 
 def known_measures(*, by_origin: bool) -> tuple[str, ...]:
-    return (*EXPERIENCE_MEASURES, REPORTED_TOGETHER) if by_origin else CALENDAR_MEASURES
+    own = (*EXPERIENCE_MEASURES, REPORTED_TOGETHER, *MOVEMENTS) if by_origin else CALENDAR_MEASURES
+    return (*own, *UNPAID)
+
+
+def in_words(name: str) -> str:
+    """What a measure is, as an answer says it."""
+    if name == IGNORE:
+        return "not to be used"
+    whole = name.removesuffix("_in_year")
+    state, _, of = whole.partition("_")
+    of = of.replace("_", " ").replace("dcc", "DCC").replace("ulae", "ULAE")
+    said = {
+        "reported": f"{of} paid plus case reserves, without IBNR",
+        "ultimate": f"ultimate {of}, with IBNR",
+        "case": f"case reserves for {of}",
+        "ibnr": f"IBNR for {of}",
+        "unpaid": f"case reserves and IBNR together, for {of}",
+    }.get(state, f"{state} {of}".strip())
+    if of == "claims":
+        said = f"the number of claims {state}"
+    return said if name == whole else f"each year's movement in {said}"
 
 
 def measure_names(label: Label, *, by_origin: bool, claims_are_money: bool) -> list[str]:
@@ -29,8 +54,7 @@ def measure_names(label: Label, *, by_origin: bool, claims_are_money: bool) -> l
     names = _candidates(label, by_origin)
     is_flow = label.state in (None, "paid", "reported", "case incurred", "incurred", "closed")
     if by_origin and label.cumulative is False:
-        # An increment of anything else is a change in a balance, which is not an input.
-        names = [f"{name}_in_year" for name in names if name in CUMULATIVE]
+        names = [f"{name}_in_year" for name in names]
     elif not by_origin and label.cumulative and is_flow:
         return []
     return [name for name in names if name in known or name == IGNORE]
@@ -65,7 +89,7 @@ def _candidates(label: Label, by_origin: bool) -> list[str]:
         # Claim systems leave IBNR out of "incurred", and Schedule P puts it in.
         return [f"reported_{of}", IGNORE if of == "dcc" else f"ultimate_{of}"]
     if state == "reserve":
-        return [f"case_{of}", f"ibnr_{of}"]
+        return [f"case_{of}", f"ibnr_{of}", f"unpaid_{of}"]
     if state is None:
         return [f"paid_{of}", f"reported_{of}"]
     return [f"{state}_{of}"]

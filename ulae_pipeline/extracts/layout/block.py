@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from ulae_pipeline.extracts.cells.text import cell_text, distinct
 from ulae_pipeline.extracts.labels.keys import key_role
-from ulae_pipeline.extracts.layout.sheet import Convention, take
+from ulae_pipeline.extracts.layout.sheet import Convention, Span, take
 from ulae_pipeline.extracts.options import Options
 from ulae_pipeline.extracts.report import Report, Where
-from ulae_pipeline.model.errors import Problem
+from ulae_pipeline.model.errors import Answer, Problem
 from ulae_pipeline.model.keys import Flags, Ints, Texts
 from ulae_pipeline.model.settings.reading import KEY_COLUMNS
 
@@ -26,6 +26,7 @@ class Block:
     columns: list[pa.ChunkedArray]
     rows: Ints  # the user's number for each row
     header_row: int | None = None
+    span: Span | None = None  # on its sheet
     titles: tuple[str, ...] = ()  # its own, nearest first
     names: tuple[str, ...] = ()  # of its sheet and file, where they can only mean this table
     surroundings: tuple[str, ...] = ()  # its footnotes, and the titles at the top of its sheet
@@ -35,6 +36,7 @@ class Block:
     roles: dict[str, int] | None = None
     # Whether a label in the same file, such as "Paid Claims", uses that word for amounts.
     claims_are_money: bool = False
+    valued_beside: int | None = None  # the latest valuation of a triangle above it on its sheet
 
     @property
     def context(self) -> tuple[str, ...]:
@@ -57,6 +59,13 @@ class Block:
             cell_headers=None if self.cell_headers is None else self.cell_headers[positions],
         )
 
+    def with_texts(self, index: int, texts: Sequence[str]) -> Self:
+        """With another text in place of each of a column's distinct ones."""
+        columns = list(self.columns)
+        codes = distinct(columns[index]).codes
+        columns[index] = pa.chunked_array([pa.array(texts, pa.string()).take(codes)])
+        return replace(self, columns=columns)
+
     def refuse_unread(
         self, report: Report, column: int, readings: Sequence[object], message: str, remedy: str
     ) -> None:
@@ -66,7 +75,13 @@ class Block:
             self.refuse_cells(report, column, is_bad, message, remedy)
 
     def refuse_cells(
-        self, report: Report, column: int, bad: Flags, message: str, remedy: str
+        self,
+        report: Report,
+        column: int,
+        bad: Flags,
+        message: str,
+        remedy: str,
+        answers: Sequence[Answer] = (),
     ) -> None:
         """One problem for each flagged cell of a column."""
         if not bad.any():
@@ -86,6 +101,7 @@ class Block:
                     row=int(self.rows[at]),
                     column=own if is_wide else self.headers[column],
                     value=cell_text(self.columns[column][int(at)].as_py()),
+                    answers=answers,
                 )
 
         report.refuse_many(f"{self.headers[column]}: {message}", problems(), len(positions))

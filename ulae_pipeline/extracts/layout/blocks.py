@@ -1,19 +1,20 @@
 """Cut a sheet into its tables, leaving out titles, blank rows and footnotes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
 import pyarrow.compute as pc
 
-from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.cells.text import distinct, folded
 from ulae_pipeline.extracts.labels.keys import YEAR_ROLES
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.footnotes import without_footnotes
-from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder
+from ulae_pipeline.extracts.layout.header_rows import Header, HeaderFinder, is_period
 from ulae_pipeline.extracts.layout.odd_rows import note_text_amid, refuse_uneven_rows, text_line
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure
-from ulae_pipeline.extracts.layout.sheet import CellSheet, column_letters, take
+from ulae_pipeline.extracts.layout.sheet import CellSheet, Span, column_letters, take
 from ulae_pipeline.extracts.options import OptionFinder, Options
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.keys import Ints
@@ -24,14 +25,18 @@ _ROWS_SEARCHED_FOR_A_HEADER = 5000
 UNNAMED = "(no header)"
 
 
-def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[Block]:
+def find_blocks(
+    sheet: CellSheet, finder: OptionFinder, report: Report, taken: Sequence[Span] = ()
+) -> list[Block]:
+    """`taken`: the ranges that the settings name, each in place of any table that it touches."""
     options = finder.find(sheet.where.file, sheet.where.sheet)
     rows = _rows_to_inspect(sheet, options)
     layout = HeaderFinder(rows, options)
     headers = layout.headers()
     if not headers:
         return []
-    _note_rows_above(sheet, rows, headers[0], report)
+    if not taken:
+        _note_rows_above(sheet, rows, headers[0], report)
     top: tuple[str, ...] | None = None
     blocks = []
     for at, header in enumerate(headers):
@@ -40,14 +45,19 @@ def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[
         stop = next(later, sheet.height)
         floor = max((h.row + 1 for h in headers[:at] if h.shares_columns(header)), default=0)
         titles = _titles(layout, header, floor, is_first=not floor)
-        if _is_wrapped(layout, header, labels):
+        if (banner := _banner(layout, header, labels)) is not None:
+            titles = (*banner, *titles[1:])
+        elif _is_wrapped(layout, header, labels):
             titles = titles[1:]
         where = sheet.where
         if len(headers) > 1:
             start = f"table at {column_letters(header.start)}{header.row + 1}"
             place = f"{where.place}, {start}" if where.place else start
-            where = replace(where, place=place, title=titles[0] if titles else "")
+            where = replace(where, place=place, title=titles[0] if titles else place)
         data, notes = _split_rows(sheet, layout, rows, header, range(body, stop))
+        span = Span(header.row, header.start, int(data.max(initial=header.row)) + 1, header.stop)
+        if any(map(span.overlaps, taken)):
+            continue
         if stop < sheet.height:
             # What stands right above the next table is its title, not this one's footnote.
             next_titles = _titles(layout, header._replace(row=stop), body, is_first=False)
@@ -56,12 +66,15 @@ def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[
         stem = PurePosixPath(where.file).name.partition(".")[0]
         block = Block(
             where=where,
-            options=finder.find(where.file, where.sheet, titles),
+            options=finder.find(
+                where.file, where.sheet, (*titles, where.place) if where.title else titles
+            ),
             convention=sheet.convention,
             headers=labels,
             columns=[take(column, data) for column in sheet.columns[header.start : header.stop]],
             rows=data + 1,
             header_row=header.row + 1,
+            span=span,
             titles=titles,
             names=(where.sheet or stem,),
             surroundings=(*notes.values(), *(top or ())),
@@ -70,7 +83,16 @@ def find_blocks(sheet: CellSheet, finder: OptionFinder, report: Report) -> list[
         if not block.options.own.ignore:
             block = _with_field_counts_checked(block, sheet, header, report)
         blocks.append(_without_empty_columns(block, header.start))
-    return blocks
+    return [_addressed(block, blocks) for block in blocks]
+
+
+def _addressed(block: Block, blocks: list[Block]) -> Block:
+    """Settings go by a table's place where its title would reach other tables as well."""
+    words = f" {folded(block.where.title)} "
+    others = (title for each in blocks if each is not block for title in each.titles)
+    if any(words in f" {folded(title)} " for title in others):
+        return replace(block, where=replace(block.where, title=block.where.place))
+    return block
 
 
 def _rows_to_inspect(sheet: CellSheet, options: Options) -> dict[int, list[str]]:
@@ -95,6 +117,16 @@ def _rows_to_inspect(sheet: CellSheet, options: Options) -> dict[int, list[str]]
     odd = np.flatnonzero(is_odd)
     odd = np.unique(np.concatenate([odd, odd + 1, odd + 2]))
     return rows | sheet.rows_at(odd[(odd >= _ROWS_INSPECTED) & (odd < sheet.height)])
+
+
+def _banner(layout: HeaderFinder, header: Header, labels: list[str]) -> list[str] | None:
+    """The text over the ages, where the rest of its row heads the columns at their left."""
+    cells = layout.cells(header.row, header)
+    first = next(at for at, cell in enumerate(cells) if cell)
+    above = layout.cells(layout.row_above(header), header)
+    if not is_period(cells[first]) or sum(map(bool, labels[:first])) < 2:
+        return None
+    return [text for text in [text_line(above[first:])] if text]
 
 
 def _is_wrapped(layout: HeaderFinder, header: Header, labels: list[str]) -> bool:

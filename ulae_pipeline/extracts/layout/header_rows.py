@@ -6,9 +6,15 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.cells.years import parse_age, parse_moment, parse_moments
+from ulae_pipeline.extracts.cells.years import (
+    is_end_of_time,
+    parse_age,
+    parse_moment,
+    parse_moments,
+)
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity
+from ulae_pipeline.extracts.labels.qualified import part_label
 from ulae_pipeline.extracts.labels.titles import declared_units
 from ulae_pipeline.extracts.layout.block import role_of
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure, row_kind
@@ -31,7 +37,7 @@ class Header(NamedTuple):
 @lru_cache(maxsize=4096)
 def is_period(label: str) -> bool:
     """An age, a year or a date, as across the top of a wide table."""
-    return parse_moment(label) is not None or parse_age(label) is not None
+    return bool(parse_moment(label) or parse_age(label) or is_end_of_time(label))
 
 
 def is_age_to_age(label: str) -> bool:
@@ -61,12 +67,19 @@ class HeaderFinder:
             header for at, header in enumerate(found) if self._has_rows(header, found[at + 1 :])
         ]
 
+    def row_above(self, header: Header) -> int:
+        """A thin blank row may part a row of ages from the headers of the other columns."""
+        is_bare = all(is_period(cell) for cell in self.cells(header.row, header) if cell)
+        is_parted = is_bare and self.kind(header.row - 1, header) is RowKind.BLANK
+        heads = is_parted and any(map(self._role, self.cells(header.row - 2, header)))
+        return header.row - 1 - heads
+
     def labels(self, header: Header) -> tuple[list[str], int]:
         """Each column's header, and the first row below the header."""
         main = self.cells(header.row, header)
         first = next(at for at, cell in enumerate(main) if cell)
         above: list[list[str]] = []
-        for row in (header.row - 1, header.row - 2):
+        for row in (self.row_above(header), self.row_above(header) - 1):
             if self.kind(row, header) is not RowKind.TEXT:
                 break
             above.insert(0, self.cells(row, header))
@@ -116,7 +129,8 @@ class HeaderFinder:
     def _is_known(self, cell: str) -> bool:
         if not cell or is_figure(cell):
             return False
-        return bool(self._options.mapped(cell) or self._role(cell) or header_label(cell))
+        is_measure = header_label(cell) or part_label(cell)
+        return bool(self._options.mapped(cell) or self._role(cell) or is_measure)
 
     def _parts(self, row: int) -> Iterator[Header]:
         """A row in one part, or in several where tables stand side by side."""
@@ -151,7 +165,7 @@ class HeaderFinder:
         if earlier and years and len(set(years)) < periods:
             # A row of data whose company happens to be called AY or CY.
             return False
-        if any(role in ORIGINS for role in roles):
+        if any(role in (*ORIGINS, "policy_year") for role in roles):
             return True
         if periods >= 2 and any(role in (*YEAR_ROLES, *AGES) for role in roles):
             return True
@@ -161,7 +175,7 @@ class HeaderFinder:
         """Ages or years in steps, with no key named in the corner."""
         cells = self.cells(part.row, part)
         first = next(at for at, cell in enumerate(cells) if is_period(cell))
-        labels = [cell for cell in cells if is_period(cell)]
+        labels = [cell for cell in cells if is_period(cell) and not is_end_of_time(cell)]
         corner = [cell for cell in cells[:first] if cell]
         if not first or self.kind(part.row - 1, part) is RowKind.DATA:
             return False

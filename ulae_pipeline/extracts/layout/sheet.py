@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,23 @@ from ulae_pipeline.model.keys import Ints
 
 # What the format says about the decimal mark: a comma-separated file can only use a point.
 Convention = Literal["point", "workbook", "semicolons", "either"]
+
+
+class Span(NamedTuple):
+    """A rectangle of cells, counted from 0. The last two lie just beyond it."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        start, end = column_letters(self.left), column_letters(self.right - 1)
+        return f"{start}{self.top + 1}:{end}{self.bottom}"
+
+    def overlaps(self, other: "Span") -> bool:
+        shares_rows = self.top < other.bottom and other.top < self.bottom
+        return shares_rows and self.left < other.right and other.left < self.right
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ulae_pipeline.extracts.merge.spellings import loose, rename_everywhere, unify_spellings
 from ulae_pipeline.extracts.reading import Reading, all_names
-from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.report import Report, listed, quoted
 from ulae_pipeline.model.extract_tables import CalendarRows, StatementCells
 from ulae_pipeline.model.keys import ALL
 
@@ -29,8 +29,11 @@ def reconcile_companies(readings: list[Reading], report: Report) -> None:
     elif named:
         for reading in unnamed:
             message = f"The table names no company, and the study has several: {listed(named)}."
-            remedy = f"Add a company column, or set {reading.where.setting('company')}."
-            report.refuse(reading.where.problem(message, remedy))
+            remedy = "Add a company column, or name its company."
+            answer = reading.where.answer(
+                "It is of one company.", f"company = {quoted(named[0])}", asks="the company"
+            )
+            report.refuse(reading.where.problem(message, remedy, answers=[answer]))
         _note_strangers(readings, report)
 
 

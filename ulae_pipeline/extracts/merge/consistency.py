@@ -1,6 +1,7 @@
 """What a study can have only one of: a year-end, a basis of reinsurance, a sense of "claims"."""
 
 from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.labels.measure_names import in_words
 from ulae_pipeline.extracts.labels.measures import parse_label
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
@@ -68,5 +69,10 @@ def refuse_claims_as_both(readings: list[Reading], report: Report) -> None:
         if says_claims(reading, "reported_claims") and "reported_loss" not in reading.headers:
             header = reading.headers["reported_claims"]
             message = "Another table uses the word claims for amounts, so this may not be a count."
-            remedy = f'Set {reading.where.mapping(header, "reported_loss")}, or "reported_claims".'
-            report.refuse(reading.where.problem(message, remedy, value=header))
+            answers = [
+                reading.calling("reported_claims", name, f"It is {in_words(name)}.")
+                for name in ("reported_loss", "reported_claims")
+            ]
+            report.refuse(
+                reading.where.problem(message, "Say which.", value=header, answers=answers)
+            )

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from ulae_pipeline.extracts.kinds.cas_database import CAS_DATABASE
 from ulae_pipeline.extracts.labels.lines import line_by_name, line_code, sections_named
+from ulae_pipeline.extracts.merge.segment_answers import naming
 from ulae_pipeline.extracts.merge.spellings import loose, rename_everywhere, unify_spellings
 from ulae_pipeline.extracts.reading import Reading, all_names, segment_place
 from ulae_pipeline.extracts.report import Report, listed
@@ -36,11 +37,9 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
             report.note("info", "total_rows", message)
         else:
             message = f"The table names no line, and the study has {listed(named)}."
-            remedy = (
-                f"Add a line column, or set {segment_place(reading, readings).setting('line')}; "
-                "if it is their total, set ignore = true there."
-            )
-            report.refuse(reading.where.problem(message, remedy))
+            remedy = "Add a line column, or name its line. Leave it out if it is their total."
+            answers = naming("line", reading, readings)
+            report.refuse(reading.where.problem(message, remedy, answers=answers))
     _note_strangers(kept, report)
     _note_partly_titled(kept, report)
     return kept

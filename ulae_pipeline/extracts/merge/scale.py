@@ -10,8 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ulae_pipeline.extracts.kinds.ratios import LARGEST_PERCENT, ratio_answers
+from ulae_pipeline.extracts.look_ahead import DISAGREEMENT
 from ulae_pipeline.extracts.reading import Reading
-from ulae_pipeline.extracts.report import Report
+from ulae_pipeline.extracts.report import Report, together
+from ulae_pipeline.model.errors import Answer
 from ulae_pipeline.model.extract_tables import ExperienceRows, StatementCells
 from ulae_pipeline.model.keys import ALL, PRIOR, TOTALS
 from ulae_pipeline.model.schedule_p import PART_1_AMOUNTS, SUMMARY, THOUSAND
@@ -122,13 +125,29 @@ def _report(
     if other is reading or (_is_stated(reading) and _is_stated(other)):
         report.note("warning", "units", f"{reading.where}: {message} Both were taken as given.")
         return
-    sections = [each.where.section for each in (reading, other) if not each.is_statement]
-    remedy = (
-        f"Set units under {' and '.join(dict.fromkeys(sections))} in ulae.toml: "
-        "1 for dollars, 1000 for thousands."
-    )
-    report.refuse(reading.where.problem(message, remedy))
+    larger = times * theirs.share_of_loss / own.share_of_loss > 1
+    big, small = (reading, other) if larger else (other, reading)
+    ratio = max(times, 1 / times)
+    answers = []
+    for word in [] if small.is_statement else ["millions", "thousands"][ratio < 50_000 :]:
+        pair = ((small, word), (big, "dollars"))
+        settings = (_in_units(each, units) for each, units in pair if not each.is_statement)
+        answers.append(
+            together(f"{small.where} is in {word}, and {big.where} in dollars.", settings)
+        )
+    both = (_in_units(each, "dollars") for each in (small, big) if not each.is_statement)
+    answers.append(together("Both are in dollars.", both))
+    if small.schema is ExperienceRows and small.frame[small.amounts].max().max() <= LARGEST_PERCENT:
+        answers += ratio_answers(small.where)
+    problem = reading.where.problem(message, "Say what their units are.", answers=answers)
+    report.refuse(problem, f"{DISAGREEMENT} units")
+
+
+def _in_units(reading: Reading, word: str) -> Answer:
+    return reading.where.answer("", f'units = "{word}"')
 
 
 def _is_stated(reading: Reading) -> bool:
-    return bool(reading.is_statement or reading.options.own.units or reading.declared_units)
+    own = reading.options.own
+    is_set = own.units or own.column_units or own.as_labelled
+    return bool(reading.is_statement or is_set or reading.declared_units)

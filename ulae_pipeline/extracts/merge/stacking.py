@@ -1,19 +1,21 @@
 """Stack the tables of one kind, counting repeated figures once and refusing conflicts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from ulae_pipeline.extracts.labels.measure_names import REPORTED_TOGETHER
-from ulae_pipeline.extracts.reading import Reading, segment_place
+from ulae_pipeline.extracts.look_ahead import DISAGREEMENT
+from ulae_pipeline.extracts.merge.segment_answers import naming
+from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.repeats import KEYS, Pairs, Repeats, key_text, same
-from ulae_pipeline.extracts.report import Report, listed
-from ulae_pipeline.extracts.terms import column_terms
+from ulae_pipeline.extracts.report import Report, leave_out
+from ulae_pipeline.extracts.restating.reserves import with_implied_reserves
 from ulae_pipeline.model.errors import Problem
-from ulae_pipeline.model.extract_tables import ExhibitLines, ExperienceRows, StatementCells
-from ulae_pipeline.model.settings.reading import MEASURES
+from ulae_pipeline.model.extract_tables import ExhibitLines, StatementCells
+from ulae_pipeline.model.settings.reading import MEASURES, READABLE
 from ulae_pipeline.model.table import Table, values
 
 
@@ -30,9 +32,7 @@ def stack(schema: type[Table], readings: list[Reading], report: Report) -> pd.Da
     repeats = Repeats(frame, KEYS[schema])
     is_printed = schema in (StatementCells, ExhibitLines)
     copies: set[tuple[int, int]] = set()
-    for name in (
-        ["value"] if is_printed else [n for n in frame if n in (*MEASURES, REPORTED_TOGETHER)]
-    ):
+    for name in ["value"] if is_printed else [n for n in frame if n in READABLE]:
         figures = values(frame, name)
         pairs = repeats.pairs(None if is_printed else figures)
         first, later = figures[pairs.first], figures[pairs.later]
@@ -47,8 +47,8 @@ def stack(schema: type[Table], readings: list[Reading], report: Report) -> pd.Da
         if is_printed and len(pairs.later):
             frame = frame.drop(index=pairs.later)
     _note_copies(copies, readings, report)
-    if schema is ExperienceRows and REPORTED_TOGETHER in frame:
-        frame = _with_case_from_reported(frame, readings, report)
+    if not is_printed:
+        frame = with_implied_reserves(frame, schema, readings, report)
     empty = [name for name in frame if name in MEASURES and frame[name].isna().all()]
     return schema.conform(frame.drop(columns=empty))
 
@@ -86,24 +86,24 @@ def _refuse(
             reading, row, column, figure = cell(later)
             place = f"{other.where}, row {other_row}"
             place += f", column {other_column}" if other_column else ""
-            remedy = "Correct or remove one of them."
-            if other is not reading:
-                remedy += (
-                    f" If they are of different lines or companies, set line or company under "
-                    f"{segment_place(reading, readings).section} in ulae.toml; to leave all of "
-                    "that out, ignore = true."
-                )
+            answers = []
+            if other is not reading and not reading.is_statement:
+                answers = naming("line", reading, readings)
+            if other is not reading and len(answers) < 2:
+                meaning = f"Leave out {other.where}."
+                answers.append(replace(leave_out(other.where), meaning=meaning))
             scaled = " (after units)" if {reading.units, other.units} != {1.0} else ""
             yield reading.where.problem(
                 f"For {key_text(frame, KEYS[schema], later)}, {name} conflicts with "
                 f"{other_figure} in {place}{scaled}.",
-                remedy,
+                "Correct or remove one of them, unless they are of different lines or companies.",
                 row=row,
                 column=column,
                 value=figure,
+                answers=answers,
             )
 
-    report.refuse_many(f"conflicting {name}", problems(), len(conflicts.later))
+    report.refuse_many(f"{DISAGREEMENT} {name}", problems(), len(conflicts.later))
 
 
 def _note_copies(copies: set[tuple[int, int]], readings: list[Reading], report: Report) -> None:
@@ -111,48 +111,3 @@ def _note_copies(copies: set[tuple[int, int]], readings: list[Reading], report: 
     for first, later in sorted(files):
         twice = f"{later} repeats figures " + ("of its own" if first == later else f"of {first}")
         report.note("info", "counted_once", f"{twice}; they are counted once.")
-
-
-def _with_case_from_reported(
-    frame: pd.DataFrame, readings: list[Reading], report: Report
-) -> pd.DataFrame:
-    """Reported loss and DCC together is kept as the case reserve that it implies."""
-    case, paid = "case_loss_and_dcc", "paid_loss_and_dcc"
-    known = frame[KEYS[ExperienceRows]].assign(
-        **{name: values(frame, name) for name in (case, paid, "paid_loss", "paid_dcc")}
-    )
-    by_key = known.groupby(KEYS[ExperienceRows]).transform("first")
-    payments = by_key[paid].fillna(by_key["paid_loss"] + by_key["paid_dcc"])
-    implied = frame[REPORTED_TOGETHER] - payments
-    is_lost = frame[REPORTED_TOGETHER].notna() & payments.isna() & by_key[case].isna()
-    is_off = (implied - by_key[case]).abs() > 1e-3 * frame[REPORTED_TOGETHER].abs()
-    for flagged, why in (
-        (is_lost, "there is no paid loss and DCC to take from it"),
-        (is_off, "it is not paid plus the case reserves given, which are used"),
-    ):
-        if places := [readings[source].where for source in frame.loc[flagged, "source"].unique()]:
-            message = f"Reported loss and DCC in {listed(places, 4)} was not used where {why}."
-            report.note("warning", "column_not_used", message)
-    frame[case] = known[case].fillna(implied.where(by_key[case].isna()))
-    is_implied = implied.notna() & by_key[case].isna()
-    for taken, parts in (
-        (by_key[paid].notna(), [paid]),
-        (by_key[paid].isna(), ["paid_loss", "paid_dcc"]),
-    ):
-        factors = {REPORTED_TOGETHER: 1.0} | dict.fromkeys(parts, -1.0)
-        _record_terms(frame, is_implied & taken, case, factors, readings)
-    return frame.drop(columns=REPORTED_TOGETHER)
-
-
-def _record_terms(
-    frame: pd.DataFrame,
-    holds: pd.Series,
-    column: str,
-    factors: dict[str, float],
-    readings: list[Reading],
-) -> None:
-    """Once for each table in which the rule holds for the whole column, and otherwise by row."""
-    mixed = set(frame["source"][frame[column].notna() & ~holds].unique())
-    for source in frame["source"][holds].unique():
-        rows = frame[holds & (frame["source"] == source)] if source in mixed else None
-        readings[source].terms.append(column_terms(column, factors, rows))

@@ -1,0 +1,141 @@
+"""Loss in parts that add up, such as indemnity and medical, in one table or in several."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ulae_pipeline.extracts.look_ahead import DISAGREEMENT
+from ulae_pipeline.extracts.merge.segment_answers import naming
+from ulae_pipeline.extracts.reading import Reading, Unsettled
+from ulae_pipeline.extracts.repeats import KEYS, key_text
+from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.restating.spares import agrees, given_elsewhere, note_differences
+from ulae_pipeline.model.keys import Floats
+
+Member = tuple[Reading, str, Unsettled]
+_SEGMENT = ["company", "line"]
+
+
+def add_parts(readings: list[Reading], report: Report) -> None:
+    groups: defaultdict[object, list[Member]] = defaultdict(list)
+    for reading in readings:
+        for column, each in reading.unsettled.items():
+            if each.part:
+                groups[reading.schema, each.names].append((reading, column, each))
+    parts = [{each.part for *_, each in members} for members in groups.values()]
+    for members, own in zip(groups.values(), parts, strict=True):
+        reading, _, first = members[0]
+        if len(own) > 1:
+            _add(members, readings, report)
+        else:
+            for member in members:
+                _take_alone(*member, report)
+        lacking = sorted(set().union(*parts) - own)
+        if lacking and (len(own) > 1 or not first.is_spare):
+            message = (
+                f"{reading.where}: {first.names[0]} has no part for {listed(lacking)}, "
+                "though other measures have."
+            )
+            report.note("warning", "read_as", message)
+
+
+def _take_alone(reading: Reading, column: str, each: Unsettled, report: Report) -> None:
+    """Indemnity alone is a name for loss. A column of medical alone is not."""
+    whole = replace(each, part="")
+    if each.is_spare or whole.column in reading.frame:
+        reading.drop_column(column)
+        del reading.headers[column]
+        message = (
+            f"{reading.where}: {each.text!r} was not used, being only a part. If it is all of "
+            f"the loss, set {reading.where.mapping(each.text, each.names[0])}."
+        )
+        report.note("warning", "column_not_used", message)
+        return
+    del reading.unsettled[column]
+    reading.rename_column(column, whole.column)
+    reading.expect(whole)
+    if each.part != "indemnity":
+        message = f"{reading.where} is of {each.part} alone, which is taken as all of its loss."
+        report.note("warning", "read_as", message)
+
+
+def _add(members: list[Member], readings: list[Reading], report: Report) -> None:
+    """Each sum goes on the row of its first part."""
+    keys = KEYS[members[0][0].schema]
+    cells = pd.concat(
+        reading.frame[keys].assign(
+            figure=reading.frame[column], part=each.part, member=at, row=np.arange(reading.size)
+        )
+        for at, (reading, column, each) in enumerate(members)
+    )
+    cells = cells.dropna(subset="figure").drop_duplicates([*keys, "part", "figure"])
+    cells = cells.reset_index(drop=True)
+    if (is_twice := cells.duplicated([*keys, "part"])).any():
+        at = int(is_twice.argmax())
+        reading, _, each = members[cells["member"][at]]
+        message = f"For {key_text(cells, keys, at)}, {each.text!r} conflicts with another table."
+        answers = naming("line", reading, readings)
+        report.refuse(reading.where.problem(message, "Remove one.", answers=answers), DISAGREEMENT)
+        cells = cells[~is_twice]
+    by_key = cells.groupby(keys)
+    is_whole = by_key["part"].transform("size") == cells.groupby(_SEGMENT)["part"].transform(
+        "nunique"
+    )
+    cells = cells.assign(
+        total=by_key["figure"].transform("sum"),
+        holder=by_key["member"].transform("first"),
+        holder_row=by_key["row"].transform("first"),
+    )
+    texts = listed(list(dict.fromkeys(repr(each.text) for *_, each in members)))
+    whole = replace(members[0][2], part="", is_spare=False)
+    if not is_whole.all():
+        message = (
+            f"{members[0][0].where}: {whole.names[0]} is missing where one of {texts} is, as for "
+            f"{key_text(cells, keys, int((~is_whole).argmax()))}. Write 0 for a part that is nil."
+        )
+        report.note("warning", "marked_missing", message)
+    stating = [each for each in readings if whole.column in each.measures]
+    sums = {
+        reading: _sums(reading, whole.column, members, cells[is_whole], stating, report)
+        for reading in dict.fromkeys(reading for reading, *_ in members)
+    }
+    for reading, column, each in members:
+        figures = sums.pop(reading, None)
+        if figures is None or np.isnan(figures).all():
+            reading.drop_column(column)
+        elif whole.column in reading.frame:
+            reading.drop_column(column)
+            reading.frame[whole.column] = reading.frame[whole.column].fillna(pd.Series(figures))
+        else:
+            reading.work_out(whole.column, figures, instead_of=column)
+            own = tuple(other.text for r, _, other in members if r is reading)
+            reading.expect(replace(whole, text=each.text, other_parts=own[1:]))
+            message = f"{reading.where}: {texts} are parts of one figure, and were added."
+            report.note("info", "read_as", message)
+
+
+def _sums(
+    reading: Reading,
+    name: str,
+    members: list[Member],
+    cells: pd.DataFrame,
+    stating: list[Reading],
+    report: Report,
+) -> Floats:
+    """On its rows. A total that is stated beside the parts, or that they tie to, is used instead."""
+    held = cells[
+        cells["holder"].isin([at for at, each in enumerate(members) if each[0] is reading])
+    ]
+    sums = np.full(reading.size, np.nan)
+    sums[held["holder_row"]] = held["total"]
+    stated = given_elsewhere(name, reading, stating)
+    if reading in stating:
+        note_differences(reading, "its parts", name, sums, stated, report)
+    yields = ~np.isnan(stated) if reading in stating else agrees(sums, stated, 2 * reading.units)
+    sums[yields] = np.nan
+    for at, own in held[~yields[held["holder_row"]]].groupby("member"):
+        other, column, _ = members[at]
+        reading.cite(name, own["holder_row"].to_numpy(), other, column, own["row"].to_numpy(), 1.0)
+    return sums

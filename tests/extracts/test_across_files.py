@@ -52,7 +52,7 @@ def test_an_unnamed_table_takes_the_only_company_and_line(read):
 
 def test_an_unnamed_company_beside_several_needs_a_setting(read, refused):
     files = {"a.csv": "company,year,paid_loss\nX,2023,50\nY,2023,60\n", "b.csv": ledger(5)}
-    assert 'company under [files."b.csv"]' in str(refused(files))
+    assert '[files."b.csv"]\n    company =' in str(refused(files))
     study = read(files, files={"b.csv": {"company": "Y"}})
     assert study.calendar("paid_ulae", "company") == {("Y", 2023): 5}
 
@@ -116,7 +116,7 @@ def test_units_in_headers_apply_to_their_own_columns(read):
     ],
 )
 def test_dollars_beside_thousands_are_caught(refused, files):
-    assert 'units under [files."b.csv"]' in str(refused(files))
+    assert '[files."b.csv"]\n    units =' in str(refused(files))
 
 
 def test_each_files_units_settle_it(read):

@@ -66,7 +66,7 @@ def test_a_blank_line_is_refused_without_a_habit_of_blanks(refused):
     ],
 )
 def test_a_summary_headed_year_is_asked_about(read, refused, table):
-    assert '"accident_year" under [files."t.csv".columns]' in str(refused(table))
+    assert '[files."t.csv".columns]\n    "Year" = "accident_year"' in str(refused(table))
     own = {"columns": {"Year": "accident_year"}, "valuation_year": 2023}
     study = read(table, files={"t.csv": own})
     assert study.experience("case_loss") == {(2022, 2023): 70, (2023, 2023): 130}
@@ -117,8 +117,7 @@ def test_the_remedy_for_a_sheet_of_stacked_triangles_names_the_sheet(read, refus
         for name, first in (("East", 100), ("West", 120))
     }
     said = str(refused({"t.xlsx": sheets}))
-    assert 'sheets."West"' in said
-    assert ".titles." not in said
+    assert 'sheets."West"]\n    line = "West"' in said
     lines = {"t.xlsx": {"sheets": {name: {"line": name} for name in sheets}}}
     study = read({"t.xlsx": sheets}, files=lines)
     assert study.experience("case_loss", "line")["West", 2022, 2022] == 120

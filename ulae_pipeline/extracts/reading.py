@@ -16,6 +16,8 @@ from ulae_pipeline.model.measures import is_money
 from ulae_pipeline.model.settings.reading import IGNORE, READABLE
 from ulae_pipeline.model.table import Table
 
+_READABLE = frozenset(READABLE)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Unsettled:
@@ -60,6 +62,7 @@ class Reading:
     figures_under: str | None = None  # the one column of figures, where `headers` are labels
     terms: list[pd.DataFrame] = field(default_factory=list)  # of the figures that were worked out
     unsettled: dict[str, Unsettled] = field(default_factory=dict)  # by column
+    liabilities: tuple[float, ...] = ()  # in the closing rows of a note, unscaled
     titled: set[str] = field(default_factory=set)  # the `headers` that are titles, not labels
     said_cumulative: set[str] = field(default_factory=set)  # the columns whose labels say so
     year_end: str | None = None
@@ -91,7 +94,7 @@ class Reading:
 
     @property
     def measures(self) -> list[str]:
-        return [name for name in self.frame if measure_of(name) in READABLE]
+        return [name for name in self.frame.columns.tolist() if measure_of(name) in _READABLE]
 
     @property
     def amounts(self) -> list[str]:

@@ -185,7 +185,7 @@ class Report:
 def leave_out(where: Where) -> Answer:
     # A title may be shared with other tables, and a table's place is its own.
     own = Where(where.file, title=where.place) if where.title else where
-    return own.answer("Leave it out.", "ignore = true")
+    return own.answer("Leave the table out.", "ignore = true")
 
 
 def together(meaning: str, answers: Iterable[Answer]) -> Answer:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ulae_pipeline.extracts.identities.evidence import Column, Evidence, evidence_of
 from ulae_pipeline.extracts.identities.open_readings import label_of, worded
 from ulae_pipeline.extracts.identities.rules import Bearing, Figures, Verdict, verdicts
@@ -28,7 +30,7 @@ def refuse_contradictions(readings: list[Reading], report: Report) -> None:
         blamed: set[Column] = set()
         for reading in evidence.readings:
             own = [column for column in evidence.columns if column[0] is reading]
-            cells = sum(map(evidence.known, own)) > 0
+            cells = np.any([evidence.known(column) for column in own], axis=0)
             others = [column for column in evidence.columns if column[0] is not reading]
             given = evidence.given(own + others, cells)
             figures = {name: known for name, (known, _) in given.items()}
@@ -83,8 +85,8 @@ def _answers(
 ) -> list[Answer]:
     reading, name = columns[0]
     if verdict.bearing is Bearing.UNITS:
-        times = abs(figures[verdict.names[1]][evidence.known(columns[0])]).max(initial=0)
-        answers = [_in_units(*columns, word) for word in ("thousands", "millions")]
+        times = np.nanmax(np.abs(figures[verdict.names[1]]))
+        answers = [_in_units(columns[0], columns[1], word) for word in ("thousands", "millions")]
         largest = reading.frame[name].abs().max()
         answers = answers[::-1] if times > 50_000 * largest else answers[:1]
         if evidence.by_origin and largest <= LARGEST_PERCENT and len(reading.amounts) == 1:

@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from ulae_pipeline.extracts.identities.evidence import Column, Evidence, evidence_of
 from ulae_pipeline.extracts.identities.rules import (
     Bearing,
@@ -86,7 +88,20 @@ class _Trial:
             return None
         return Choice(left[0], f"Otherwise {next(filter(None, bars.values()))}", is_proved=False)
 
+    def _ties_to_closing_rows(self, name: str) -> bool:
+        """A note ends with the liabilities: ultimate less paid, and any for earlier years."""
+        paid, ibnr = (name.replace("ultimate_", state) for state in ("paid_", "ibnr_"))
+        if not name.startswith("ultimate_") or not {paid, ibnr} <= self._given.keys():
+            return False
+        payments, (reading, _) = self._given[paid]
+        is_latest = ~np.isnan(self._given[ibnr][0])
+        unpaid = (self._evidence.columns[self._column] - payments)[is_latest].sum() / reading.units
+        rows = reading.liabilities
+        return any(abs(unpaid + old - row) <= 1e-3 * abs(row) for row in rows for old in (0, *rows))
+
     def _proof(self, name: str) -> str | None:
+        if self._ties_to_closing_rows(name):
+            return "Less the payments, it then gives the liabilities in the closing rows"
         for names in product(*self._others.values()):
             wholes = [each.removesuffix("_in_year") for each in (name, *names)]
             tried = {self._column: name} | dict(zip(self._others, names, strict=True))
@@ -144,6 +159,8 @@ def _doubt_what_falls(evidence: Evidence) -> dict[Column, str]:
             or reading.options.own.as_labelled
         ):
             continue
+        if _covers_paid((reading, name), evidence):
+            continue
         fallen, years = fallen_years(figures, evidence)
         # Reported amounts do fall, as case reserves are taken down.
         if fallen and fallen >= _SHARE_OF_YEARS * (1 if name in CUMULATIVE else 2) * years:
@@ -155,6 +172,19 @@ def _doubt_what_falls(evidence: Evidence) -> dict[Column, str]:
                 "incremental."
             )
     return falling
+
+
+def _covers_paid(column: Column, evidence: Evidence) -> bool:
+    """Reported loss that stays above paid to date is to date itself, however it falls."""
+    paid = column[1].replace("reported_", "paid_")
+    others = [c for c in evidence.columns if c != column and c[1].startswith(paid)]
+    given = evidence.given(others, evidence.known(column) & (evidence.age > 0))
+    if paid not in given or fallen_years(given[paid][0], evidence)[0]:
+        return False
+    is_paid = given[paid][0] > 0
+    return bool(
+        is_paid.any() and (evidence.columns[column] >= 0.98 * given[paid][0])[is_paid].all()
+    )
 
 
 def _may_be_movements(

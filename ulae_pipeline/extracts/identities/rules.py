@@ -127,10 +127,10 @@ def _alone(name: str, figures: Floats, evidence: Evidence) -> Iterator[Verdict]:
     if name.endswith("_claims") and len(given) > 1 and (np.abs(given % 1) > 1e-6).mean() > 0.5:
         yield Verdict(Bearing.IMPOSSIBLE, (name,), "{} is not in whole numbers, as counts are")
     is_material = -given[given < 0].sum() > _WIDE * given[given > 0].sum()
-    if name.startswith("case_") and not name.endswith("_in_year") and is_material:
-        if negative_share(figures, evidence) > 1 - _MOST:
-            says = "{} is often far below zero, as movements are and balances are not"
-            yield Verdict(Bearing.IMPOSSIBLE, (name,), says)
+    is_case = name.startswith("case_") and not name.endswith("_in_year")
+    if is_case and is_material and negative_share(figures, evidence) > 1 - _MOST:
+        says = "{} is often far below zero, as movements are and balances are not"
+        yield Verdict(Bearing.IMPOSSIBLE, (name,), says)
     if not evidence.by_origin:
         return
     if name in CUMULATIVE or (name.startswith("reported_") and not name.endswith("_in_year")):

@@ -82,7 +82,7 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
     if block.cell_headers is not None and (
         measures := beside.measures_beside(block, columns, readings[0])
     ):
-        beside.settle_by_ibnr_beside(block, measures, readings[0])
+        beside.settle_by_ibnr_beside(block, measures, readings[0], report)
         readings += _read_table(*beside.block_beside(block, columns, measures, latest), report)
     if at_the_end:
         for each in _read_table(*beside.without_valuations(at_the_end, columns, latest), report):
@@ -236,6 +236,7 @@ def _describe(
     block, meanings = measured.block, measured.meanings
     reading.headers = {name: block.headers[at] for name, at in used.items() if at is not None}
     reading.headers |= {each.name: each.text for each in meanings}
+    reading.liabilities = block.liabilities
     reading.titled = {each.text for each in meanings if each.is_title}
     reading.said_cumulative = {each.name for each in meanings if each.is_said_cumulative}
     for each in meanings:

@@ -11,8 +11,7 @@ import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.cells.years import FAR_FUTURE, is_end_of_time
-from ulae_pipeline.extracts.kinds.columns import Columns
-from ulae_pipeline.extracts.kinds.ratios import premium_column
+from ulae_pipeline.extracts.kinds.columns import Columns, premium_column
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, parse_label
 from ulae_pipeline.extracts.labels.qualified import says
@@ -30,7 +29,7 @@ def measures_beside(block: Block, columns: Columns, reading: Reading) -> dict[in
         return {}
     names = [name for each in reading.unsettled.values() for name in each.names]
     ultimate = next((n for n in (*names, *reading.measures) if n.startswith("ultimate_")), None)
-    found = {}
+    found: dict[int, str] = {}
     for index, header in enumerate(block.headers[:-2]):
         label = parse_label(header)
         if index in columns.keys.values():
@@ -75,7 +74,9 @@ def block_beside(
     return own, Columns(positions, list(range(len(keys), len(kept))))
 
 
-def settle_by_ibnr_beside(block: Block, measures: dict[int, str], reading: Reading) -> None:
+def settle_by_ibnr_beside(
+    block: Block, measures: dict[int, str], reading: Reading, report: Report
+) -> None:
     """In a 10-K's development table, incurred claims include the IBNR that stands beside them."""
     if not any(says(block.headers[index], "with_development") for index in measures):
         return
@@ -84,6 +85,11 @@ def settle_by_ibnr_beside(block: Block, measures: dict[int, str], reading: Readi
             settled = replace(reading.unsettled.pop(column), names=tuple(ultimates[:1]))
             reading.rename_column(column, settled.column)
             reading.expect(settled)
+            message = (
+                f"{reading.where}: {each.text!r} is taken as {ultimates[0]}, since the IBNR beside "
+                "it is headed as in a 10-K, where incurred claims include it."
+            )
+            report.note("info", "read_as", message)
 
 
 def split_end_of_time(block: Block, columns: Columns) -> tuple[Block, Block | None]:
@@ -110,7 +116,12 @@ def without_valuations(block: Block, columns: Columns, latest: int) -> tuple[Blo
     keys = {role: index for role, index in columns.keys.items() if role not in _VALUATIONS}
     if "year" in keys and not columns.has(*ORIGINS):
         keys["accident_year"] = keys.pop("year")
-    own = replace(block, options=block.options.setting(valuation_year=latest))
+    options = block.options.setting(valuation_year=latest)
+    # Its valuations are accounted for, and are not to be listed as unused.
+    blank = [index for role, index in columns.keys.items() if role in _VALUATIONS]
+    own = replace(block, options=options)
+    for index in blank:
+        own = own.with_texts(index, [""] * len(distinct(own.columns[index]).texts))
     return own, Columns(keys, columns.measures)
 
 

@@ -4,10 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from ulae_pipeline.extracts.cells.text import distinct, squeezed
+from ulae_pipeline.extracts.cells.text import distinct, squeezed, words
 from ulae_pipeline.extracts.labels.keys import AGES, COMPANY_ROLES
-from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, mentions_measure
+from ulae_pipeline.extracts.labels.measures import (
+    header_label,
+    is_other_quantity,
+    mentions_measure,
+    parse_label,
+)
 from ulae_pipeline.extracts.labels.qualified import movement_label, part_label, ratio_label
+from ulae_pipeline.extracts.labels.titles import without_units
+from ulae_pipeline.extracts.labels.vocabulary import phrases
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.blocks import UNNAMED
 from ulae_pipeline.extracts.report import Report, listed
@@ -66,6 +73,15 @@ def columns_of(block: Block) -> Columns:
 def is_measure_label(text: str, block: Block) -> bool:
     mapped = block.options.mapped(text)
     return mapped in READABLE if mapped else bool(header_label(text) or part_label(text))
+
+
+def premium_column(block: Block) -> int | None:
+    """Of earned premium, or else of premium that is not said to be any other kind."""
+    texts = [block.options.mapped(header) or header for header in block.headers]
+    plain = phrases("qualifiers", "premium")
+    earned = (parse_label(t).state == "earned" and not is_other_quantity(t) for t in texts)
+    bare = (plain.fullmatch(words(without_units(text))) for text in texts)
+    return next((at for found in (earned, bare) for at, is_it in enumerate(found) if is_it), None)
 
 
 def unused_columns(block: Block, used: Iterable[int | None]) -> list[int]:

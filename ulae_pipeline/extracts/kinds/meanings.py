@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.kinds.columns import premium_column
 from ulae_pipeline.extracts.labels.lines import line_in_titles
 from ulae_pipeline.extracts.labels.measure_names import in_words, known_measures, measure_names
 from ulae_pipeline.extracts.labels.measures import (
@@ -17,9 +18,10 @@ from ulae_pipeline.extracts.labels.measures import (
 from ulae_pipeline.extracts.labels.qualified import (
     is_of_premium,
     movement_label,
+    part_in_titles,
     part_label,
-    part_named,
     ratio_label,
+    without_percent_sign,
     without_ratio,
 )
 from ulae_pipeline.extracts.labels.titles import declared_units, units_in_titles
@@ -32,7 +34,6 @@ from ulae_pipeline.model.settings.reading import IGNORE, MOVEMENTS
 # These grow with age, unless the table gives them year by year.
 TO_DATE = (*CUMULATIVE, "reported_loss", "reported_dcc", "reported_loss_and_dcc")
 _EXPENSES = ("dcc", "ulae", "loss_and_dcc")
-_NEVER_LINES = ("indemnity", "medical", "bi", "pd")  # as a sheet's name, unlike Property
 _AMOUNT_OF = {"reported_claims": "reported_loss"}
 
 
@@ -168,6 +169,8 @@ class Interpreter:
             label = parse_label(rest)
             is_named = label.state not in (None, "several", "earned")
             return replace(label, subject=label.subject or "loss") if is_named else None
+        if self._by_origin and premium_column(self._block) is not None:
+            title = without_percent_sign(title)
         return None if is_other_quantity(title) else parse_label(title)
 
     def _may_be_an_amount(self, label: Label, names: list[str]) -> bool:
@@ -242,10 +245,8 @@ class Interpreter:
                 answers=[block.where.answer("They are each year's own.", "cumulative = false")],
             )
         part = "" if is_set else (part_label(text) or (label, ""))[1]
-        if is_title and is_set:
-            part = next((found[1] for found in map(part_label, self._own_text) if found), "")
-        if is_title and not part and not block.options.own.line:
-            part = next((p for p in map(part_named, self._own_text) if p in _NEVER_LINES), "")
+        if is_title and not part:
+            part = part_in_titles(self._own_text)
         read_as = Unsettled(
             names=tuple(names),
             text=text,

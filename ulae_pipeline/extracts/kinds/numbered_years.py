@@ -2,13 +2,19 @@
 
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds.columns import Columns
+from ulae_pipeline.extracts.kinds.wide import period_columns
 from ulae_pipeline.extracts.labels.keys import ORIGINS
+from ulae_pipeline.extracts.labels.measures import mentions_measure
 from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.layout.blocks import UNNAMED
 from ulae_pipeline.extracts.report import Report, Unreadable, Where
 
 
 def with_years_for_numbers(block: Block, columns: Columns, report: Report) -> Block:
     index = columns.first(*ORIGINS, "calendar_year", "year", "policy_year")
+    is_corner = block.headers[0].endswith(UNNAMED) or mentions_measure(block.headers[0])
+    if index is None and is_corner and period_columns(block)[:1] == [1]:
+        index = 0
     if index is None or not (numbers := _numbers(block, index)):
         return block
     last = block.options.own.valuation_year

@@ -4,11 +4,10 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.numbers import is_number, parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
-from ulae_pipeline.extracts.kinds.columns import Columns, is_measure_label
-from ulae_pipeline.extracts.kinds.ratios import premium_column
+from ulae_pipeline.extracts.kinds.columns import Columns, is_measure_label, premium_column
 from ulae_pipeline.extracts.kinds.wide import period_columns
 from ulae_pipeline.extracts.labels.measures import is_other_quantity, mentions_measure, parse_label
-from ulae_pipeline.extracts.labels.qualified import movement_label, says, without_ratio
+from ulae_pipeline.extracts.labels.qualified import says
 from ulae_pipeline.extracts.layout.block import Block
 
 _LOOKED_AT = 200
@@ -36,12 +35,14 @@ def why_not_ours(block: Block, columns: Columns) -> str | None:
 
 
 def is_optional(block: Block) -> bool:
-    """Ratios or movements that may only be working. They are used if they can be read unaided."""
+    """Factors, ratios or movements may be only working, and are used only if they read unaided."""
     if _is_set(block) or premium_column(block) is not None or not period_columns(block):
         return False
     own = (*block.titles, *block.names)
     title = next((text for text in own if is_other_quantity(text) or _names_a_measure(text)), "")
-    return without_ratio(title) is not None or movement_label(title) is not None
+    labels = (text for column in block.columns for text in distinct(column[:_LOOKED_AT]).texts)
+    is_labelled = any(is_measure_label(text, block) for text in labels if not is_number(text))
+    return is_other_quantity(title) and not is_labelled
 
 
 def _is_set(block: Block) -> bool:

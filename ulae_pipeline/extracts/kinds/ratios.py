@@ -4,6 +4,7 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.numbers import is_text, parse_column
 from ulae_pipeline.extracts.cells.text import distinct
+from ulae_pipeline.extracts.kinds.columns import premium_column
 from ulae_pipeline.extracts.kinds.meanings import Meaning
 from ulae_pipeline.extracts.labels.measures import is_other_quantity, parse_label
 from ulae_pipeline.extracts.labels.qualified import (
@@ -26,14 +27,6 @@ _DIVISORS = {"amounts": 0.0, "percent_of_premium": 100.0, "ratio_to_premium": 1.
 
 class NotAnInput(Exception):
     """A table that turns out to hold something else. The message says what."""
-
-
-def premium_column(block: Block) -> int | None:
-    for index, header in enumerate(block.headers):
-        label = parse_label(block.options.mapped(header) or header)
-        if label.state == "earned" and not is_other_quantity(header):
-            return index
-    return None
 
 
 def without_percent_signs(block: Block, indices: list[int]) -> tuple[Block, set[int]]:
@@ -110,7 +103,9 @@ def _are_of_premium(block: Block, meaning: Meaning, sizes: Floats, is_signed: bo
     if any(says(each, "loss_ratio") for each in context) and (is_signed or (is_small and premium)):
         return True
     if is_signed or (largest <= 150 and any(map(is_percent_of_other, context))):
-        if premium and not any(says(t, "percent") and " of " in t.lower() for t in context):
+        is_of_other = any(says(t, "percent") and " of " in t.lower() for t in context)
+        # Percentages of the ultimate end at a hundred.
+        if premium and not is_of_other and abs(largest - 100) > 1 and abs(largest - 1) > 0.01:
             return True
         raise _unclear(block, "The figures seem to be percentages, but not clearly of premium.")
     is_loss = "loss" in meaning.name and meaning.name.startswith(("paid", "reported", "ultimate"))

@@ -99,7 +99,7 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
         if reason := why_not_ours(block, columns):
             report.note("info", "table_not_used", f"{block.where} was not used: {reason}.")
             return []
-        is_triangle = len(period_columns(block)) > 1 and columns.has(*ORIGINS)
+        is_triangle = len(period_columns(block)) > 1 and columns.has(*ORIGINS, "policy_year")
         if is_triangle or (kind and not any(map(is_other_quantity, block.titles))):
             block = with_years_for_numbers(block, columns, report)
             kind = kind or next((each for each in KINDS if each.recognises(block, columns)), None)

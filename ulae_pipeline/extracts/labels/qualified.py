@@ -1,6 +1,7 @@
 """Labels that name a measure and qualify it: as a part of it, a movement in it or a ratio."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -45,6 +46,22 @@ def part_label(text: str) -> tuple[Label, str] | None:
     if not label or not label.state or label.subject == "ulae":
         return None
     return replace(label, subject=label.subject or "loss", exact=None), part_named(parts[0])
+
+
+def part_in_titles(titles: Sequence[str]) -> str:
+    """`medical`, for `WC Medical Paid Losses` or a sheet named Medical."""
+    for title in titles:
+        if found := part_label(title):
+            return found[1]
+        rest = phrases("qualifiers", "name_with_part").sub(" ", words(title))
+        parts = set(map(part_named, phrases("qualifiers", "part_in_title").findall(rest)))
+        if parts or part_named(title) == "pd":
+            return "" if len(parts) > 1 else next(iter(parts), "pd")
+    return ""
+
+
+def without_percent_sign(text: str) -> str:
+    return re.sub(r"\(?(in )?%\)?\s*$", "", text, flags=re.IGNORECASE)
 
 
 def movement_label(text: str) -> Label | None:

@@ -36,6 +36,7 @@ class Block:
     roles: dict[str, int] | None = None
     # Whether a label in the same file, such as "Paid Claims", uses that word for amounts.
     claims_are_money: bool = False
+    liabilities: tuple[float, ...] = ()  # in closing rows beneath a triangle
     valued_beside: int | None = None  # the latest valuation of a triangle above it on its sheet
 
     @property

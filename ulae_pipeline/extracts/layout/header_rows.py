@@ -14,7 +14,7 @@ from ulae_pipeline.extracts.cells.years import (
 )
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity
-from ulae_pipeline.extracts.labels.qualified import part_label
+from ulae_pipeline.extracts.labels.qualified import part_label, part_named
 from ulae_pipeline.extracts.labels.titles import declared_units
 from ulae_pipeline.extracts.layout.block import role_of
 from ulae_pipeline.extracts.layout.row_kinds import RowKind, is_figure, row_kind
@@ -99,7 +99,18 @@ class HeaderFinder:
             ([r[at] for r in groups], [r[at] for r in above], cell, [r[at] for r in below])
             for at, cell in enumerate(main)
         )
-        return [self._label(*stack) for stack in stacks], body
+        labels = [self._label(*stack) for stack in stacks]
+        for at, cell in enumerate(main):
+            # A part such as Medical spreads only over headers that the other parts have too.
+            is_own = any(row[at] for row in above) or main.count(cell) > 1
+            if (
+                not is_own
+                and header_label(cell)
+                and not part_named(cell)
+                and part_label(labels[at])
+            ):
+                labels[at] = cell
+        return labels, body
 
     def _label(self, groups: list[str], above: list[str], main: str, below: list[str]) -> str:
         if is_period(main) or self._options.mapped(main):
@@ -192,6 +203,8 @@ class HeaderFinder:
         # Two years in a row may as well be a long table's accident year and valuation.
         is_clear = len(labels) > 2 or not years or not earlier or any(map(self._is_known, corner))
         beneath = [cell for down in (1, 2) for cell in self.cells(part.row + down, part)[:first]]
+        if not years and in_steps and beneath in (["0", "1"], ["1", "2"]):
+            return True
         return in_steps and is_clear and any(beneath if years else map(parse_moment, beneath))
 
     def _is_foreign(self, part: Header, earlier: list[Header]) -> bool:

@@ -21,6 +21,7 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
     named = [name for name in all_names(readings, "line") if name not in (ALL, SUMMARY)]
     has_statement = any(reading.schema is StatementCells for reading in readings)
     kept = []
+    asked: set[str] = set()
     for reading in readings:
         is_unnamed = reading.names("line") == [ALL] and reading.options.own.line != ALL
         if not named or not is_unnamed or reading.is_statement:
@@ -40,6 +41,9 @@ def reconcile_lines(readings: list[Reading], report: Report) -> list[Reading]:
             remedy = "Add a line column, or name its line. Leave it out if it is their total."
             answers = naming("line", reading, readings)
             report.refuse(reading.where.problem(message, remedy, answers=answers))
+            asked |= {reading.where.file} if len(answers) > 1 else set()
+    # Until its sheets are told apart, a workbook could only raise the same question again.
+    kept = [each for each in kept if each.where.file not in asked]
     _note_strangers(kept, report)
     _note_partly_titled(kept, report)
     return kept

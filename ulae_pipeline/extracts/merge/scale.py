@@ -125,9 +125,9 @@ def _report(
     if other is reading or (_is_stated(reading) and _is_stated(other)):
         report.note("warning", "units", f"{reading.where}: {message} Both were taken as given.")
         return
-    larger = times * theirs.share_of_loss / own.share_of_loss > 1
-    big, small = (reading, other) if larger else (other, reading)
-    ratio = max(times, 1 / times)
+    ratio = times * theirs.share_of_loss / own.share_of_loss
+    big, small = (reading, other) if ratio > 1 else (other, reading)
+    ratio = max(ratio, 1 / ratio)
     answers = []
     for word in [] if small.is_statement else ["millions", "thousands"][ratio < 50_000 :]:
         pair = ((small, word), (big, "dollars"))

@@ -3,9 +3,12 @@
 from ulae_pipeline.extracts.reading import Reading, segment_place
 from ulae_pipeline.extracts.report import Where, quoted, together
 from ulae_pipeline.model.errors import Answer
+from ulae_pipeline.model.keys import ALL
 
 
-def naming(key: str, reading: Reading, readings: list[Reading]) -> list[Answer]:
+def naming(
+    key: str, reading: Reading, readings: list[Reading], *, apart_from: Reading | None = None
+) -> list[Answer]:
     """For a workbook whose sheets hold the same measures, they settle all its sheets at once."""
     file = reading.where.file
     measures: dict[str, set[str]] = {}
@@ -15,12 +18,23 @@ def naming(key: str, reading: Reading, readings: list[Reading]) -> list[Answer]:
     own = measures.get(reading.where.sheet, set())
     sheets = [sheet for sheet, names in measures.items() if names & own]
     if len(sheets) < 2:
-        place = segment_place(reading, readings)
-        example = f"{key} = {quoted(reading.where.sheet or file.rpartition('/')[2].split('.')[0])}"
-        return [place.answer(f"It is of a {key} of its own.", example, asks=f"the {key}")]
+        if key in reading.headers:
+            return []
+        if apart_from and apart_from.names(key) == [ALL]:
+            # Named alone, its line would be taken for the other table's too.
+            both = (_own_name(key, each, readings) for each in (apart_from, reading))
+            return [together(f"The two tables are each of a {key} of their own.", both)]
+        return [_own_name(key, reading, readings)]
     each_named = (Where(file, sheet=s).answer("", f"{key} = {quoted(s)}") for s in sheets)
     one = f"only_sheets = {quoted(sheets[0])}"
     return [
-        together(f"Each sheet is a {key}, and none is a total of others.", each_named),
         Where(file).answer("Read one sheet alone.", one, asks="its name"),
+        together(f"Each sheet is a {key}, and none is a total of others.", each_named),
     ]
+
+
+def _own_name(key: str, reading: Reading, readings: list[Reading]) -> Answer:
+    place = segment_place(reading, readings)
+    name = place.range_name or place.title or place.sheet or place.file.rpartition(".")[0]
+    meaning = f"It is of a {key} of its own."
+    return place.answer(meaning, f"{key} = {quoted(name)}", asks=f"the {key}")

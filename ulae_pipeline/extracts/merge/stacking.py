@@ -88,7 +88,7 @@ def _refuse(
             place += f", column {other_column}" if other_column else ""
             answers = []
             if other is not reading and not reading.is_statement:
-                answers = naming("line", reading, readings)
+                answers = naming("line", reading, readings, apart_from=other)
             if other is not reading and len(answers) < 2:
                 meaning = f"Leave out {other.where}."
                 answers.append(replace(leave_out(other.where), meaning=meaning))

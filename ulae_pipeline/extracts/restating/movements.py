@@ -1,4 +1,4 @@
-"""Each year's movements in a reserve or in reported loss, added up to the figure at each year-end."""
+"""Movements in a reserve or in reported loss, added up to the figure at each year-end."""
 
 import numpy as np
 import pandas as pd

@@ -56,8 +56,8 @@ def _take_alone(reading: Reading, column: str, each: Unsettled, report: Report) 
     del reading.unsettled[column]
     reading.rename_column(column, whole.column)
     reading.expect(whole)
-    if each.part != "indemnity":
-        message = f"{reading.where} is of {each.part} alone, which is taken as all of its loss."
+    if each.part == "medical":
+        message = f"{reading.where} is of medical alone, which is taken as all of its loss."
         report.note("warning", "read_as", message)
 
 
@@ -124,7 +124,7 @@ def _sums(
     stating: list[Reading],
     report: Report,
 ) -> Floats:
-    """On its rows. A total that is stated beside the parts, or that they tie to, is used instead."""
+    """On its rows. A total that stands beside the parts, or that they tie to, is used instead."""
     held = cells[
         cells["holder"].isin([at for at, each in enumerate(members) if each[0] is reading])
     ]

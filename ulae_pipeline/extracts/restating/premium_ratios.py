@@ -83,6 +83,8 @@ def _multiply(
     shares = reading.frame[column].to_numpy() / ratios.divisor
     premium = np.full(len(shares), np.nan)
     for source in sources:
+        if not (np.isnan(premium) & ~np.isnan(shares)).any():
+            break
         cells = rows_giving(source, PREMIUM, reading, _YEAR)
         rows = np.flatnonzero((cells >= 0) & np.isnan(premium) & ~np.isnan(shares))
         premium[rows] = source.frame[PREMIUM].to_numpy()[cells[rows]]

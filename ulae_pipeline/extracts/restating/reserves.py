@@ -142,7 +142,7 @@ def _fill_case_of_closed_years(cells: _Cells, report: Report) -> None:
         if rows.any():
             cells.fill(name, factors, pd.Series(0.0, index=frame.index).where(rows))
             message = (
-                f"{cells.places(rows)}: {name} is blank in {int(rows.sum()):,} cells where no claim "
-                "is open, and is taken as zero there."
+                f"{cells.places(rows)}: {name} is blank in {int(rows.sum()):,} cells where no "
+                "claim is open, and is taken as zero there."
             )
             report.note("info", "read_as", message)

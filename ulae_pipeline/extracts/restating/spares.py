@@ -25,7 +25,8 @@ def given_elsewhere(name: str, reading: Reading, others: Sequence[Reading]) -> F
     """That measure under each of the reading's keys, from the first of the others that has it."""
     found = np.full(len(reading.frame), np.nan)
     for other in others:
-        if other.schema is reading.schema and name in other.measures:
+        is_alike = other.schema is reading.schema and name in other.frame
+        if is_alike and set(other.names("line")) & set(reading.names("line")):
             rows = rows_giving(other, name, reading, KEYS[reading.schema])
             is_new = (rows >= 0) & np.isnan(found)
             found[is_new] = other.frame[name].to_numpy()[rows[is_new]]

@@ -248,3 +248,39 @@ def test_closed_claims_hold_no_reserve(read, counts):
 def test_a_blank_reserve_beside_open_claims_stays_missing(read):
     study = read("AY,Valuation,Case,Open Claims\n2023,2024,,1\n2024,2024,7,2\n")
     assert study.experience("case_loss") == {(2024, 2024): 7}
+
+
+@pytest.mark.parametrize(
+    ("columns", "answer", "measure", "book"),
+    [
+        ({"Paid Loss": PAID, "Case": CASE, "IBNR": movements(IBNR)}, "_in_year", "ibnr_loss", IBNR),
+        (
+            {"Paid": PAID, "Case": CASE, "Ultimate": scaled(ULTIMATE, 1000)},
+            "thousands",
+            "case_loss",
+            scaled(CASE, 1000),
+        ),
+        (
+            {"Paid Loss": scaled(PAID, 1000), "Paid ALAE": scaled(PAID, 0.1)},
+            "thousands",
+            "paid_dcc",
+            scaled(PAID, 100),
+        ),
+    ],
+)
+def test_one_answer_mends_a_table_of_several_columns(read, refused, columns, answer, measure, book):
+    table = long_table(columns)
+    study = read(table, **following(refused(table), answer))
+    assert study.experience(measure) == pytest.approx(cells(book))
+
+
+def test_accident_years_across_the_top_are_asked_about(read, refused):
+    rows = [[name, *latest(book).values()] for name, book in (("Paid Loss", PAID), ("Case", CASE))]
+    table = text([["As of 12/31/2024"], ["Item", *PAID], *rows])
+    study = read(table, **following(refused(table), "accident_year"))
+    assert study.experience("case_loss") == latest(CASE)
+
+
+def test_a_column_that_says_incremental_on_every_row(read):
+    table = "Type,AY,Age,Paid Loss\nIncremental,2023,12,5\nIncremental,2023,24,9\n"
+    assert read(table).experience("paid_loss_in_year")[2023, 2024] == 9

@@ -39,6 +39,7 @@ def stacked_headers():
         long_table({"Paid Loss - Bodily Injury": SMALL, "Paid Loss - Property Damage": LARGE}),
         long_table({"Ind Paid": SMALL, "Med Paid": LARGE, "Total Paid": PAID}),
         stacked_headers(),
+        long_table({"Indemnity": SMALL, "Medical": LARGE}, "Paid Loss"),
         {
             "a.csv": triangle("Paid Indemnity", SMALL),
             "b.csv": triangle("Cumulative Medical Paid", LARGE),

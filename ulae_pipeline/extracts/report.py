@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from ulae_pipeline.model.errors import Answer, InputError, Problem
+from ulae_pipeline.model.errors import Answer, Problem
 from ulae_pipeline.model.findings import Finding, Severity
 
 SHOWN_OF_EACH_KIND = 8
@@ -65,10 +65,6 @@ class Where:
 
     def mapping(self, label: str, column: str) -> str:
         return f"{quoted(label)} = {quoted(column)} under [columns] in ulae.toml"
-
-    def own_mapping(self, label: str, column: str) -> str:
-        """For a header that may mean something else in the study's other tables."""
-        return f"{quoted(label)} = {quoted(column)} under {self.section[:-1]}.columns] in ulae.toml"
 
     def problem(
         self,
@@ -162,10 +158,6 @@ class Report:
             remedy = f"{problems[at].remedy} The answer settles {count:,} more like this."
             problems[at] = replace(problems[at], remedy=remedy)
         return list(self._with_ways_forward(problems))
-
-    def raise_problems(self) -> None:
-        if self.problem_count:
-            raise InputError(self.as_shown())
 
     def _with_ways_forward(self, problems: list[Problem]) -> Iterable[Problem]:
         """A table's last resorts follow each question about it, or else the last of its faults."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ulae_pipeline.extracts.cells.text import cell_text
+from ulae_pipeline.extracts.cells.years import parse_age
 from ulae_pipeline.extracts.layout.block import Block
-from ulae_pipeline.extracts.layout.header_rows import is_period
 from ulae_pipeline.extracts.layout.sheet import CellSheet, Span
 from ulae_pipeline.extracts.report import ROWS_SHOWN, Report, Sighting, Where, leave_out, quoted
 from ulae_pipeline.model.errors import Answer
@@ -27,7 +27,9 @@ def sight_block(block: Block, report: Report) -> None:
     }
     answers = [leave_out(where)]
     if block.span and not where.range_name:
-        answers.append(name_range(where, block.span, is_wide=any(map(is_period, block.headers))))
+        answers.append(
+            name_range(where, block.span, is_wide=all(map(parse_age, block.headers[1:])))
+        )
     report.sightings[place] = Sighting(tuple(block.headers[:_COLUMNS_SHOWN]), rows, answers)
 
 

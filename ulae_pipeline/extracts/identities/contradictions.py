@@ -64,7 +64,7 @@ def _is_contradiction(verdict: Verdict, columns: list[Column]) -> bool:
         )
     if others:
         return True
-    if verdict.bearing is Bearing.UNLIKELY:
+    if verdict.bearing is Bearing.UNLIKELY and not name.startswith("ibnr_"):
         # A figure that we added up rises and falls as its movements do.
         is_added_up = verdict.names[0] != name or f"{name}_in_year" in reading.headers
         said = (
@@ -107,7 +107,16 @@ def _in_units(small: Column, big: Column, word: str) -> Answer:
         return reading.where.answer("", f'{quoted(header)} = "{units}"', within="column_units")
 
     meaning = f"{label_of(small)} is in {word}, and {label_of(big)} in dollars."
-    return together(meaning, [setting(small, word), setting(big, "dollars")])
+    # The other amounts of their tables go with whichever of the two they are nearer to in size.
+    sizes = {
+        (reading, name): reading.frame[name].abs().max()
+        for reading in (small[0], big[0])
+        for name in reading.amounts
+    }
+    middle = (sizes[small] * sizes[big]) ** 0.5
+    units = {column: word if size < middle else "dollars" for column, size in sizes.items()}
+    units |= {small: word, big: "dollars"}
+    return together(meaning, (setting(column, each) for column, each in units.items()))
 
 
 def _relabellings(column: Column, figures: Figures, evidence: Evidence) -> Iterator[Answer]:

@@ -10,6 +10,8 @@ from ulae_pipeline.extracts.identities.evidence import Column, Evidence, evidenc
 from ulae_pipeline.extracts.identities.rules import (
     Bearing,
     Verdict,
+    could_be_movements,
+    covers_paid,
     fallen_years,
     is_same,
     negative_share,
@@ -175,16 +177,12 @@ def _doubt_what_falls(evidence: Evidence) -> dict[Column, str]:
 
 
 def _covers_paid(column: Column, evidence: Evidence) -> bool:
-    """Reported loss that stays above paid to date is to date itself, however it falls."""
     paid = column[1].replace("reported_", "paid_")
     others = [c for c in evidence.columns if c != column and c[1].startswith(paid)]
-    given = evidence.given(others, evidence.known(column) & (evidence.age > 0))
+    given = evidence.given(others, evidence.known(column))
     if paid not in given or fallen_years(given[paid][0], evidence)[0]:
         return False
-    is_paid = given[paid][0] > 0
-    return bool(
-        is_paid.any() and (evidence.columns[column] >= 0.98 * given[paid][0])[is_paid].all()
-    )
+    return covers_paid(evidence.columns[column], given[paid][0], evidence)
 
 
 def _may_be_movements(
@@ -194,8 +192,8 @@ def _may_be_movements(
     if each.otherwise is None or each.names[-1] not in MOVEMENTS:
         return False
     figures = evidence.columns[column]
-    balances = evidence.to_date(figures)[evidence.age > 0]
-    is_possible = (balances > 0).any() and not (balances < -1).any()
+    is_possible = (evidence.to_date(figures)[evidence.age > 0] > 0).any()
+    is_possible = is_possible and could_be_movements(figures, evidence)
     is_likely = is_beside_movements or negative_share(figures, evidence) > _SHARE_OF_YEARS
     return bool(is_possible and is_likely and not column[0].options.own.as_labelled)
 

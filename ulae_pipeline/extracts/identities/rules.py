@@ -74,8 +74,9 @@ def verdicts(figures: Figures, evidence: Evidence) -> list[Verdict]:
         if kind != "dcc":
             for *pair, most in _SIZES:
                 found += [_size(figures, evidence, *(n.format(kind) for n in pair), most=most)]
-    found.append(_size(figures, evidence, "paid_loss", "paid_dcc", most=200))
-    found += [verdict for name in figures for verdict in _alone(name, figures[name], evidence)]
+    found.append(_size(figures, evidence, "paid_loss", "paid_dcc", most=40))
+    found.append(_size(figures, evidence, "paid_dcc", "paid_loss", most=2500))
+    found += [verdict for name in figures for verdict in _alone(name, figures, evidence)]
     for kind in KINDS_OF_COST:
         for rules, judge in ((_FLOORS, _floor), (_SUMS, _sum)):
             for states in rules:
@@ -122,21 +123,44 @@ def negative_share(figures: Floats, evidence: Evidence) -> float:
     return float((later < 0).mean()) if (later < 0).sum() > 1 else 0.0
 
 
-def _alone(name: str, figures: Floats, evidence: Evidence) -> Iterator[Verdict]:
+def covers_paid(reported: Floats, paid: Floats, evidence: Evidence) -> bool:
+    """Reported loss that stays above paid to date is to date itself, however it falls."""
+    is_later = (evidence.age > 0) & ~np.isnan(reported + paid)
+    is_above = reported[is_later] >= paid[is_later] - 0.02 * np.abs(paid[is_later])
+    return bool(is_later.any() and is_above.mean() >= 0.9)
+
+
+def could_be_movements(figures: Floats, evidence: Evidence) -> bool:
+    """Movements add up to balances that are not negative."""
+    balances = evidence.to_date(figures)[evidence.age > 0]
+    return bool((balances < -0.02 * np.nanmax(np.abs(figures))).sum() <= 0.1 * (balances > 0).sum())
+
+
+def _alone(name: str, every: Figures, evidence: Evidence) -> Iterator[Verdict]:
+    figures = every[name]
     given = figures[np.abs(figures) > 0]
     if name.endswith("_claims") and len(given) > 1 and (np.abs(given % 1) > 1e-6).mean() > 0.5:
         yield Verdict(Bearing.IMPOSSIBLE, (name,), "{} is not in whole numbers, as counts are")
-    is_material = -given[given < 0].sum() > _WIDE * given[given > 0].sum()
-    is_case = name.startswith("case_") and not name.endswith("_in_year")
-    if is_case and is_material and negative_share(figures, evidence) > 1 - _MOST:
-        says = "{} is often far below zero, as movements are and balances are not"
-        yield Verdict(Bearing.IMPOSSIBLE, (name,), says)
+    # IBNR may well be negative, though seldom by as much as was first held.
+    share, depth = (0.9, 0.4) if name.startswith("ibnr_") else (1 - _MOST, _WIDE)
+    is_reserve = name.startswith(("case_", "unpaid_", "ibnr_")) and not name.endswith("_in_year")
+    is_deep = is_reserve and -given[given < 0].sum() > depth * given[given > 0].sum()
+    if is_deep and negative_share(figures, evidence) > share:
+        is_ibnr = name.startswith("ibnr_")
+        adds_up = evidence.by_origin and (evidence.to_date(figures)[evidence.age > 0] > 0).any()
+        if could_be_movements(figures, evidence) and (adds_up or not is_ibnr):
+            says = "{} is often far below zero, as movements are and balances are not"
+            yield Verdict(Bearing.UNLIKELY if is_ibnr else Bearing.IMPOSSIBLE, (name,), says)
     if not evidence.by_origin:
+        return
+    paid = name.replace("reported_", "paid_")
+    is_reported = paid != name and not name.endswith("_in_year")
+    if is_reported and paid in every and covers_paid(figures, every[paid], evidence):
         return
     if name in CUMULATIVE or (name.startswith("reported_") and not name.endswith("_in_year")):
         # Reported amounts do fall, as case reserves are taken down.
         fallen, years = fallen_years(figures, evidence, 0.3 if name in CUMULATIVE else 0.7)
-        if fallen > 1 and fallen > _MOST * years:
+        if fallen > 1 and fallen >= _MOST * years:
             says = f"{{}} falls with age in {fallen} of {years} accident years, as increments do"
             yield Verdict(Bearing.UNLIKELY, (name,), says)
     elif name.endswith("_in_year") and not name.startswith(("case_", "ibnr_")):

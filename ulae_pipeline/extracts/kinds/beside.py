@@ -100,7 +100,9 @@ def split_end_of_time(block: Block, columns: Columns) -> tuple[Block, Block | No
         return block, None
     column = distinct(block.columns[indices[0]])
     is_far = [
-        is_end_of_time(text) or (len(text) == 4 and text.isdecimal() and int(text) >= FAR_FUTURE)
+        is_end_of_time(text)
+        or text.lower().rstrip(".") in ("ult", "ultimate")
+        or (len(text) == 4 and text.isdecimal() and int(text) >= FAR_FUTURE)
         for text in column.texts
     ]
     if sum(is_far) != 1 or len(is_far) == 1:

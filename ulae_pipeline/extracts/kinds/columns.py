@@ -1,9 +1,10 @@
 """Which of a table's columns are keys, which hold figures, and which were not used."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from ulae_pipeline.extracts.cells.numbers import is_number
 from ulae_pipeline.extracts.cells.text import distinct, squeezed, words
 from ulae_pipeline.extracts.labels.keys import AGES, COMPANY_ROLES
 from ulae_pipeline.extracts.labels.measures import (
@@ -12,8 +13,14 @@ from ulae_pipeline.extracts.labels.measures import (
     mentions_measure,
     parse_label,
 )
-from ulae_pipeline.extracts.labels.qualified import movement_label, part_label, ratio_label
-from ulae_pipeline.extracts.labels.titles import without_units
+from ulae_pipeline.extracts.labels.qualified import (
+    is_of_premium,
+    movement_label,
+    part_label,
+    part_named,
+    ratio_label,
+)
+from ulae_pipeline.extracts.labels.titles import declared_units, without_units
 from ulae_pipeline.extracts.labels.vocabulary import phrases
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.blocks import UNNAMED
@@ -64,6 +71,8 @@ def columns_of(block: Block) -> Columns:
     others = {i: text for i, text in order if i not in measures and not options.mapped(text)}
     if keys.keys() & {"valuation_year", *AGES}:
         measures += [index for index, text in others.items() if movement_label(text)]
+    if "indemnity" in map(part_named, block.headers):
+        measures += [index for index, text in others.items() if part_named(text)]
     if len(measures) == 1:
         # Beside premium alone, ratios to it may be the table's figures.
         measures += [index for index, text in others.items() if ratio_label(text)]
@@ -73,6 +82,23 @@ def columns_of(block: Block) -> Columns:
 def is_measure_label(text: str, block: Block) -> bool:
     mapped = block.options.mapped(text)
     return mapped in READABLE if mapped else bool(header_label(text) or part_label(text))
+
+
+def with_constants_as_titles(block: Block, columns: Columns) -> Block:
+    """A column that says Incremental or $000 on every row says it of the table."""
+    said = []
+    for index in unused_columns(block, [*columns.measures, *columns.keys.values()]):
+        first = distinct(block.columns[index][:1]).texts[0]
+        label = parse_label(first)
+        is_form = label.cumulative is not None and not (label.has_other_words or label.state)
+        is_units = (
+            not is_number(first) and declared_units(first) and not without_units(first).strip(" ()")
+        )
+        if (is_form or is_units or is_of_premium(first)) and not block.options.mapped(
+            block.headers[index]
+        ):
+            said += [first] if len(distinct(block.columns[index]).texts) == 1 else []
+    return replace(block, names=(*block.names, *said)) if said else block
 
 
 def premium_column(block: Block) -> int | None:
@@ -94,7 +120,7 @@ def note_unused_columns(block: Block, unused: Iterable[int], report: Report) -> 
         texts = [text for text in distinct(block.columns[index][:5000]).texts if text]
         counted = [str(number) for number in range(len(texts) + 1)]
         is_index = block.headers[index].endswith(UNNAMED) and texts in (counted[:-1], counted[1:])
-        return not texts or is_index
+        return not set(texts) - set("$€£") or is_index
 
     filled = (index for index in unused if not is_empty_or_row_numbers(index))
     note_unused_labels(block, [block.headers[index] for index in filled], "column", report)

@@ -18,8 +18,10 @@ from ulae_pipeline.extracts.labels.measures import (
 from ulae_pipeline.extracts.labels.qualified import (
     is_of_premium,
     movement_label,
+    part_in,
     part_in_titles,
     part_label,
+    part_named,
     ratio_label,
     without_percent_sign,
     without_ratio,
@@ -98,8 +100,8 @@ class Interpreter:
         # Parts that the user maps to one measure are parts still.
         mapped = [self._block.options.mapped(text) for text in texts]
         for at, (meaning, name) in enumerate(zip(meanings, mapped, strict=True)):
-            if meaning and name and mapped.count(name) > 1 and (part := part_label(texts[at])):
-                meanings[at] = meaning.but(part=part[1])
+            if meaning and name and mapped.count(name) > 1 and (part := part_in(texts[at])):
+                meanings[at] = meaning.but(part=part)
         return meanings
 
     def of_title(self) -> Meaning | None:
@@ -153,6 +155,11 @@ class Interpreter:
     def _label(self, text: str, texts: Sequence[str]) -> Label | None:
         if part := part_label(text):
             return part[0]
+        if part_named(text) and "indemnity" in map(part_named, texts):
+            titled = (header_label(each) for each in self._own_text)
+            return next(
+                (replace(t, exact=None) for t in titled if t and t.state), Label(subject="loss")
+            )
         label = header_label(text)
         if label or not self._by_origin:
             return label
@@ -244,7 +251,7 @@ class Interpreter:
                 "Give those, or say that these are.",
                 answers=[block.where.answer("They are each year's own.", "cumulative = false")],
             )
-        part = "" if is_set else (part_label(text) or (label, ""))[1]
+        part = "" if is_set else part_in(text)
         if is_title and not part:
             part = part_in_titles(self._own_text)
         read_as = Unsettled(

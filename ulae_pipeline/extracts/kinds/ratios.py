@@ -102,6 +102,8 @@ def _are_of_premium(block: Block, meaning: Meaning, sizes: Floats, is_signed: bo
     premium = _usual_premium(block)
     if any(says(each, "loss_ratio") for each in context) and (is_signed or (is_small and premium)):
         return True
+    if premium and largest <= 150 and any(says(each, "loss_ratio") for each in context):
+        raise _unclear(block, "A title speaks of loss ratios, and these figures may be those.")
     if is_signed or (largest <= 150 and any(map(is_percent_of_other, context))):
         is_of_other = any(says(t, "percent") and " of " in t.lower() for t in context)
         # Percentages of the ultimate end at a hundred.
@@ -109,8 +111,8 @@ def _are_of_premium(block: Block, meaning: Meaning, sizes: Floats, is_signed: bo
             return True
         raise _unclear(block, "The figures seem to be percentages, but not clearly of premium.")
     is_loss = "loss" in meaning.name and meaning.name.startswith(("paid", "reported", "ultimate"))
-    if is_loss and has_fractions and largest < premium / 100:
-        raise _unclear(block, "The figures are under 1% of the premium, as ratios to it would be.")
+    if is_loss and has_fractions and largest < premium / 25:
+        raise _unclear(block, "The figures are under 4% of the premium, as ratios to it would be.")
     return False
 
 

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from ulae_pipeline.extracts.cells.text import distinct
 from ulae_pipeline.extracts.kinds.aggregates import read_long, read_segments_across, read_wide
 from ulae_pipeline.extracts.kinds.cas_database import is_cas_database, read_cas_database
-from ulae_pipeline.extracts.kinds.columns import Columns, columns_of, is_measure_label
+from ulae_pipeline.extracts.kinds.columns import (
+    Columns,
+    columns_of,
+    is_measure_label,
+    with_constants_as_titles,
+)
 from ulae_pipeline.extracts.kinds.numbered_years import with_years_for_numbers
 from ulae_pipeline.extracts.kinds.other_tables import is_optional, why_not_ours
 from ulae_pipeline.extracts.kinds.periods import holds_years
@@ -99,6 +104,7 @@ def _read(block: Block, columns: Columns, report: Report) -> list[Reading]:
         if reason := why_not_ours(block, columns):
             report.note("info", "table_not_used", f"{block.where} was not used: {reason}.")
             return []
+        block = with_constants_as_titles(block, columns)
         is_triangle = len(period_columns(block)) > 1 and columns.has(*ORIGINS, "policy_year")
         if is_triangle or (kind and not any(map(is_other_quantity, block.titles))):
             block = with_years_for_numbers(block, columns, report)

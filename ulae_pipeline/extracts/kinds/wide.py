@@ -11,11 +11,12 @@ from ulae_pipeline.extracts.cells.years import is_end_of_time, parse_moment
 from ulae_pipeline.extracts.kinds.blank_labels import filled_down
 from ulae_pipeline.extracts.kinds.columns import is_measure_label
 from ulae_pipeline.extracts.kinds.data_rows import without_year_totals
+from ulae_pipeline.extracts.kinds.maturity import Maturity, label_of
 from ulae_pipeline.extracts.kinds.melting import melted
 from ulae_pipeline.extracts.kinds.periods import holds_years
 from ulae_pipeline.extracts.kinds.triangle_edges import mended_ages, without_rows_beneath
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, YEAR_ROLES, is_summary_of_years
-from ulae_pipeline.extracts.labels.measures import mentions_measure
+from ulae_pipeline.extracts.labels.measures import Label, mentions_measure
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.header_rows import is_period
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
@@ -176,4 +177,29 @@ def _years_across_labels(
         )
     said = (block.options.own.across, *corner)
     stated = next((role for role in said if role in (*ORIGINS, "calendar_year")), None)
-    return stated or titled_origin(block) or "calendar_year"
+    stated = stated or titled_origin(block)
+    if not stated and "measure" in keys and _matures(block, keys["measure"], across):
+        raise Unreadable(
+            "The years across the top could be accident years or calendar years.",
+            "Say which.",
+            row=block.header_row,
+            answers=[
+                block.where.answer(f"They are {kind} years.", f'across = "{kind}_year"')
+                for kind in ("accident", "calendar")
+            ],
+        )
+    return stated or "calendar_year"
+
+
+def _matures(block: Block, measure: int, across: list[int]) -> bool:
+    if any("calendar" in words(title) for title in (*block.titles, *block.names)):
+        return False
+    column = distinct(block.columns[measure])
+    labels = [
+        label_of(text, block) if is_measure_label(text, block) else Label() for text in column.texts
+    ]
+    moments = (parse_moment(block.headers[index]) for index in across)
+    years = np.array([each.year or 0 if each else 0 for each in moments])
+    cells = [parse_column(block.columns[index], block.likely_decimal).values for index in across]
+    by_row = [labels[code] for code in column.codes]
+    return Maturity(block, by_row, years, np.array(cells)).may_be_by_accident_year

@@ -7,26 +7,21 @@ import pandas as pd
 
 from ulae_pipeline.extracts.cells.numbers import parse_column
 from ulae_pipeline.extracts.cells.text import distinct, words
-from ulae_pipeline.extracts.cells.years import parse_moments
+from ulae_pipeline.extracts.cells.years import parse_age, parse_moments
 from ulae_pipeline.extracts.kinds.columns import Columns, unused_columns
+from ulae_pipeline.extracts.kinds.maturity import RESERVES, Maturity, label_of
 from ulae_pipeline.extracts.kinds.periods import holds_years
 from ulae_pipeline.extracts.kinds.wide import titled_origin
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS, is_total, key_role
-from ulae_pipeline.extracts.labels.measures import Label, is_other_quantity, parse_label
-from ulae_pipeline.extracts.labels.qualified import part_label
-from ulae_pipeline.extracts.labels.titles import valuation_in_titles
+from ulae_pipeline.extracts.labels.measures import is_other_quantity
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.header_rows import is_period
 from ulae_pipeline.extracts.report import Report, Unreadable, Where, listed
-from ulae_pipeline.model.keys import Floats
 
 _POLICY_YEARS = re.compile(
     r"\b((policy|underwriting|uw|u w|treaty) (years?|yr)|years? of account)\b"
 )
 _POLICY_BASIS = re.compile(r"(policy|underwriting|uw|u w|treaty|risks? attaching)( basis)?")
-# How many times further from paid the latest accident year is than the oldest.
-_STEEPNESS = 4
-_RESERVES = ("case", "ibnr", "reserve")
 
 
 def year_column(block: Block, columns: Columns) -> tuple[int, str]:
@@ -73,13 +68,11 @@ def _kind_of_plain_years(block: Block, columns: Columns) -> str:
         pairs = pd.DataFrame({"year": years.codes, "valuation": valued.codes}).drop_duplicates()
         if pairs["year"].duplicated().any():
             return "accident_year"
-    elif _is_less_paid_each_year(block, columns):
-        is_dated = valuation_in_titles(block.titles + block.surroundings)
-        if is_dated and not any(
-            each.subject == "ulae" for each in _labels(block, columns).values()
-        ):
-            return "accident_year"
-    elif not _may_be_by_accident_year(block, columns):
+    elif _is_titled_calendar(block):
+        return "calendar_year"
+    elif (maturity := _maturity(block, columns)).is_by_accident_year:
+        return "accident_year"
+    elif not (maturity.may_be_by_accident_year or _may_be_by_accident_year(block, columns)):
         return "calendar_year"
     header = block.headers[columns.keys["year"]]
     raise Unreadable(
@@ -93,51 +86,27 @@ def _kind_of_plain_years(block: Block, columns: Columns) -> str:
     )
 
 
-def _labels(block: Block, columns: Columns) -> dict[int, Label]:
-    texts = {
-        at: block.options.mapped(block.headers[at]) or block.headers[at] for at in columns.measures
-    }
-    return {at: (part_label(text) or [parse_label(text)])[0] for at, text in texts.items()}
-
-
 def _is_titled_calendar(block: Block) -> bool:
     return any("calendar" in words(title) for title in (*block.titles, *block.names))
 
 
-def _is_less_paid_each_year(block: Block, columns: Columns) -> bool:
-    """A book's reserves keep in step with its payments. An accident year's turn into them."""
-    if _is_titled_calendar(block):
-        return False
-    labels = _labels(block, columns)
-    of_loss = {
-        at: each.state for at, each in labels.items() if each.subject not in ("ulae", "count")
-    }
+def _maturity(block: Block, columns: Columns) -> Maturity:
     texts = distinct(block.columns[columns.keys["year"]])
     years = np.array([m.year or 0 if m else 0 for m in parse_moments(texts.texts)])[texts.codes]
-
-    def by_year(*states: str) -> Floats:
-        indices = [at for at, state in of_loss.items() if state in states]
-        cells = [parse_column(block.columns[at], block.likely_decimal).values for at in indices]
-        rows = pd.DataFrame(dict(enumerate(cells)), index=years)[years > 0]
-        return np.asarray(rows.sum(axis=1, min_count=1).groupby(level=0).sum(min_count=1))
-
-    paid, unpaid = by_year("paid"), by_year(*_RESERVES)
-    if np.isnan(unpaid).all():
-        unpaid = by_year("reported", "case incurred", "incurred", "ultimate") - paid
-    if len(paid) < 2 or not (paid[-1] < paid[-2] and unpaid[-1] > max(unpaid[0], 0)):
-        return False
-    return bool(unpaid[-1] * paid[0] > _STEEPNESS * unpaid[0] * paid[-1])
+    labels = [label_of(block.headers[at], block) for at in columns.measures]
+    cells = [
+        parse_column(block.columns[at], block.likely_decimal).values for at in columns.measures
+    ]
+    return Maturity(block, labels, years, np.reshape(cells, (len(cells), len(years))).T)
 
 
 def _may_be_by_accident_year(block: Block, columns: Columns) -> bool:
     """Reserves at several year-ends do not add up, to a total or with payments to an ultimate."""
-    if _is_titled_calendar(block):
-        return False
-    labels = _labels(block, columns)
+    labels = {at: label_of(block.headers[at], block) for at in columns.measures}
     of_loss = {at: label for at, label in labels.items() if label.subject not in ("ulae", "count")}
     paid, reserves, ultimates = (
         [at for at, label in of_loss.items() if label.state in states]
-        for states in (("paid",), _RESERVES, ("ultimate",))
+        for states in (("paid",), RESERVES, ("ultimate",))
     )
     if any(each.subject == "ulae" and each.state in (None, "paid") for each in labels.values()):
         return bool(paid and reserves and ultimates) and _add_up(
@@ -190,11 +159,12 @@ def refuse_policy_years(block: Block, columns: Columns) -> None:
 def _bases_in_columns(block: Block, columns: Columns) -> dict[str, str]:
     """What the cells of a column such as Basis say: its header for policy years, or the origin."""
     found = {}
-    for index in unused_columns(block, [*columns.measures, *columns.keys.values()]):
+    for index in unused_columns(block, columns.keys.values()):
         header = block.headers[index]
         if is_period(header) or block.options.mapped(header):
             continue
-        texts = [words(text) for text in distinct(block.columns[index][:5000]).texts[:20] if text]
+        top = block.columns[index][: 1 if index in columns.measures else 5000]
+        texts = [words(text) for text in distinct(top).texts[:20] if text]
         is_basis = bool({"basis", "year", "period"} & set(words(header).split()))
         roles = {key_role(f"{text} year" if is_basis else text) or key_role(text) for text in texts}
         if "policy_year" in roles or any(
@@ -211,4 +181,6 @@ def _policy_year_title(block: Block, columns: Columns) -> str | None:
     own = (*block.titles, *block.names)
     if columns.has("calendar_year") or titled_origin(block) or any(map(is_other_quantity, own)):
         return None
+    if columns.has("valuation_year", *AGES) or any(map(parse_age, block.headers)):
+        own += block.surroundings
     return next((title for title in own if _POLICY_YEARS.search(words(title))), None)

@@ -48,6 +48,12 @@ def part_label(text: str) -> tuple[Label, str] | None:
     return replace(label, subject=label.subject or "loss", exact=None), part_named(parts[0])
 
 
+def part_in(text: str) -> str:
+    """The part that a label is of, if any. Alone, PD is paid."""
+    found = part_label(text)
+    return found[1] if found else part_named(text) * (words(text) != "pd")
+
+
 def part_in_titles(titles: Sequence[str]) -> str:
     """`medical`, for `WC Medical Paid Losses` or a sheet named Medical."""
     for title in titles:

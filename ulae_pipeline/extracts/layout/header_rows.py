@@ -188,7 +188,9 @@ class HeaderFinder:
         first = next(at for at, cell in enumerate(cells) if is_period(cell))
         labels = [cell for cell in cells if is_period(cell) and not is_end_of_time(cell)]
         corner = [cell for cell in cells[:first] if cell]
-        if not first or self.kind(part.row - 1, part) is RowKind.DATA:
+        # A title such as "As of 12/31/2024" is a date, but stands alone in its row.
+        is_under_title = not earlier and sum(map(bool, self.cells(part.row - 1, part))) == 1
+        if not first or (self.kind(part.row - 1, part) is RowKind.DATA and not is_under_title):
             return False
         years = [moment.year or 0 for moment in parse_moments(labels) if moment]
         ages = [age.length for age in map(parse_age, labels) if age]

@@ -235,6 +235,12 @@ STUDIES = {
 }
 
 
+def number(text):
+    """A figure as a statement prints it."""
+    text = str(text or 0).replace(",", "")
+    return -float(text.strip("()")) if text.startswith("(") else float(text)
+
+
 def write_study(folder, settings, tables):
     folder.mkdir(exist_ok=True)
     (folder / "ulae.toml").write_text(settings, encoding="utf-8")

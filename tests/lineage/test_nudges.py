@@ -9,7 +9,7 @@ import pytest
 
 import ulae_pipeline
 from tests.lineage.routes import simulated
-from tests.lineage.studies import STUDIES, write_study
+from tests.lineage.studies import STUDIES, number, write_study
 from ulae_pipeline.lineage.cell_list import cell_list
 from ulae_pipeline.lineage.origin import origin_of
 from ulae_pipeline.lineage.segment import Segment
@@ -43,12 +43,12 @@ def listed_and_moved(folder, settings, tables, cells, step):
     """For each reserve: the cells that are listed, and how far each nudged cell moved it."""
     results = ulae_pipeline.load_study(write_study(folder / "as_given", settings, tables)).run()
     copies = {name: [] for name in tables}
-    for number, (nudged, row, column) in enumerate(cells):
+    for position, (nudged, row, column) in enumerate(cells):
         for name, frame in tables.items():
-            copies[name].append(copy := frame.assign(**{named_by(frame): f"copy {number}"}))
+            copies[name].append(copy := frame.assign(**{named_by(frame): f"copy {position}"}))
             if name == nudged:
                 copy[column] = copy[column].astype(object)
-                copy.loc[copy.index[row], column] = float(frame[column].iat[row] or 0) + step
+                copy.iat[row, copy.columns.get_loc(column)] = number(frame[column].iat[row]) + step
     stacked = {name: pd.concat(frames) for name, frames in copies.items()}
     study = write_study(folder / "nudged", f"detail_limit = 1\n{settings}", stacked)
     after = reserves(ulae_pipeline.load_study(study).run()).unstack("company")

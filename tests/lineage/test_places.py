@@ -9,7 +9,7 @@ import pypdfium2
 import pytest
 
 import ulae_pipeline
-from tests.lineage.studies import calendar, origins, write_study
+from tests.lineage.studies import calendar, number, origins, write_study
 from ulae_pipeline.api.study import demo_path
 from ulae_pipeline.lineage.explanation import explain
 from ulae_pipeline.lineage.origin import Proof
@@ -24,11 +24,6 @@ def csv_rows(path):
 @cache
 def workbook(path):
     return openpyxl.load_workbook(path, data_only=True)
-
-
-def number(text):
-    text = str(text or 0).replace(",", "")
-    return -float(text.strip("()")) if text.startswith("(") else float(text)
 
 
 def in_csv(folder, cell):

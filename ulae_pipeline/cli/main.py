@@ -70,7 +70,14 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         count = len(error.problems)
         lines = [f"{count} problem{'s' * (count > 1)} to fix. No result was changed."]
-        lines += [f"- {printable(problem)}" for problem in error.problems]
+        for problem in error.problems:
+            statement, *answers = map(printable, problem.printed())
+            lines += [f"- {statement}", *answers]
+        if any(problem.answers for problem in error.problems):
+            lines.append(
+                "Add the lines of each answer to the end of ulae.toml, or let "
+                "ulae check STUDY --ask write them."
+            )
         typer.echo("\n".join(lines), err=True)
         sys.exit(BAD_INPUT)
     except Exception as error:

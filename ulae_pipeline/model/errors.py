@@ -14,9 +14,9 @@ class Answer:
     # Where the value is the user's to give: what to ask for. The last line then has an example.
     asks: str = ""
 
-    def __str__(self) -> str:
+    def printed(self) -> list[str]:
         own = f" Put {self.asks} in place of the example." if self.asks else ""
-        return "\n".join([f"  {self.meaning}{own}", *(f"    {x}" for x in self.lines.split("\n"))])
+        return [f"{self.meaning}{own}", *(f"  {line}" for line in self.lines.split("\n"))]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +35,14 @@ class Problem:
     cells: tuple[tuple[str, ...], ...] = ()  # a few rows of the table concerned, headers first
 
     def __str__(self) -> str:
+        return "\n".join(self.printed())
+
+    def printed(self) -> list[str]:
+        """The statement, and beneath it each answer."""
+        return [self.statement, *(f"  {x}" for answer in self.answers for x in answer.printed())]
+
+    @property
+    def statement(self) -> str:
         where = [
             self.file,
             self.place,
@@ -44,8 +52,7 @@ class Problem:
             None if self.value is None else f"value {self.value!r}",
         ]
         location = ", ".join(part for part in where if part)
-        said = f"{location + ': ' if location else ''}{self.message} {self.remedy}"
-        return "\n".join([said, *map(str, self.answers)])
+        return f"{location + ': ' if location else ''}{self.message} {self.remedy}"
 
 
 class InputError(Exception):

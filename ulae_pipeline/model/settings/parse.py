@@ -1,7 +1,5 @@
 """Reads `ulae.toml` and says, key by key, what is wrong with it."""
 
-import codecs
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args, get_origin
@@ -10,7 +8,9 @@ from pydantic import BaseModel, ValidationError
 
 from ulae_pipeline.model.errors import InputError, Problem, suggest
 from ulae_pipeline.model.file_names import SETTINGS_FILE
+from ulae_pipeline.model.settings.entries import settings_from_text
 from ulae_pipeline.model.settings.study import Settings
+from ulae_pipeline.model.settings.text import read_settings_text
 
 KeyPath = tuple[str | int, ...]
 _SEE_DOCS = "docs/settings.md lists every key and its values."
@@ -18,21 +18,7 @@ _SEE_DOCS = "docs/settings.md lists every key and its values."
 
 def read_settings_file(path: Path) -> dict[str, Any]:
     """The file's tables, not yet checked. No file means no settings."""
-    if not path.is_file():
-        return {}
-    try:
-        content = path.read_bytes()
-        # Notepad and PowerShell save with a byte-order mark, the latter in UTF-16.
-        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except UnicodeDecodeError:
-        message, remedy = "It is not UTF-8 text.", "Save it with the UTF-8 encoding."
-    except tomllib.TOMLDecodeError as error:
-        message = f"It is not valid TOML: {error}."
-        remedy = "Put text in quotes, write 15.6% as 0.156, and give each key once."
-    except OSError as error:
-        message, remedy = f"It cannot be read: {error.strerror}.", "Check its permissions."
-    raise InputError([Problem(file=path.name, message=message, remedy=remedy)])
+    return settings_from_text(read_settings_text(path).text)
 
 
 def parse_settings(
@@ -58,7 +44,7 @@ def parse_settings(
                     f"No {expense.upper()} method has this name.",
                     known,
                 )
-                for name in weights
+                for name in (weights if isinstance(weights, Mapping) else ())
                 if name not in known
             ]
     if problems:
@@ -96,11 +82,21 @@ def _invalid(model: type[BaseModel], table: Mapping[str, Any], path: KeyPath) ->
     except ValidationError as invalid:
         complaints: dict[KeyPath, list[Any]] = {}
         for error in invalid.errors():
-            complaints.setdefault(_as_written(table, error["loc"]), []).append(error)
+            absent = error["loc"][-1:] if error["type"] == "missing" else ()
+            where = (*_as_written(table, error["loc"]), *absent)
+            complaints.setdefault(where, []).append(error)
         for where, errors in complaints.items():
             if errors[0]["type"] == "extra_forbidden":
                 known = _keys_at(model, where[:-1])
                 yield unknown_name((*path, *where), "This key is not known here.", known)
+                continue
+            if errors[0]["type"] == "missing":
+                yield Problem(
+                    file=SETTINGS_FILE,
+                    key=_dotted((*path, *where)),
+                    message=f"[{_dotted((*path, *where[:-1]))}] needs {where[-1]}, and lacks it.",
+                    remedy=f"Add it there. {_SEE_DOCS}",
+                )
                 continue
             given = errors[0]["input"]
             said = "; or: ".join(

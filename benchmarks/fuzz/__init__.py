@@ -1,0 +1,1 @@
+"""Damages synthetic files, and looks for anything but results or a clear refusal."""

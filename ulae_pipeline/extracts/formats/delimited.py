@@ -54,7 +54,9 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     """The most key headers that the delimiter lays bare in one row, then the rows it splits."""
     rows = (row for row in islice(_records(sample, delimiter), _HEADER_ROWS) if len(row) > 1)
     keys = (sum(key_role(cell) is not None for cell in row if not cell.isdigit()) for row in rows)
-    return max(keys, default=0), _regularity(sample, delimiter)[0]
+    split = _regularity(sample, delimiter)[0]
+    # A stray tab in the header lays keys bare too, but splits no row beneath it.
+    return max(keys, default=0) if split > 1 else 0, split
 
 
 def _regularity(sample: str, delimiter: str) -> tuple[int, int]:

@@ -1,19 +1,17 @@
 """Text in any encoding, as UTF-8."""
 
 import codecs
-import re
+from contextlib import suppress
 from typing import NamedTuple
 
-from ulae_pipeline.extracts.report import Unreadable, Where
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+from ulae_pipeline.extracts.formats.signatures import EXPORT_AGAIN
+from ulae_pipeline.extracts.report import Unreadable, Where, quoted
+from ulae_pipeline.model.text_encoding import (
+    WESTERN,
+    from_code_page,
+    marked_encoding,
+    unmarked_utf16,
 )
-_WESTERN = "cp1252"
-_CODE_PAGES = ["cp1250", "cp1251", _WESTERN, "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 
 
 class Decoded(NamedTuple):
@@ -22,42 +20,37 @@ class Decoded(NamedTuple):
     is_doubtful: bool = False
 
 
-def as_utf8(data: bytes, encoding: str | None, where: Where) -> Decoded:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if known := marked or encoding or _unmarked_utf16(data):
+def as_utf8(data: bytes, encoding: str | None, where: Where, declared: str = "") -> Decoded:
+    """`encoding` is the user's setting. `declared` is the file's own word, which is often wrong."""
+    marked = marked_encoding(data)
+    if known := marked or encoding or unmarked_utf16(data):
         try:
             return Decoded(data.decode(known).removeprefix("\ufeff").encode())
         except UnicodeError:
-            remedy = f"Export it again as UTF-8, or correct {where.setting('encoding')}."
-            raise Unreadable(f"The file is not valid {known} text.", remedy) from None
-    data = data.removeprefix(codecs.BOM_UTF8)
-    if data.isascii():
-        return Decoded(data)
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return _from_code_page(data)
-    return Decoded(data)
+            message = f"The file is not valid {known} text."
+            if marked or not encoding:
+                raise Unreadable(f"{message} It is damaged or cut short.", EXPORT_AGAIN) from None
+            raise _wrong_setting(message, data, where) from None
+    return _unmarked(data.removeprefix(codecs.BOM_UTF8), declared)
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    head = data[:2000]
-    if head[1::2].count(0) > len(head) / 3:
-        return "utf-16-le"
-    return "utf-16-be" if head[::2].count(0) > len(head) / 3 else None
+def _unmarked(data: bytes, declared: str) -> Decoded:
+    with suppress(UnicodeError):
+        if data.isascii() or data.decode():
+            return Decoded(data)
+    with suppress(LookupError, ValueError):
+        name = codecs.lookup(declared).name
+        if not name.startswith("utf"):
+            # As in a browser, Latin-1 stands for the Windows code page that extends it.
+            return Decoded(data.decode(WESTERN if name == "iso8859-1" else name).encode())
+    text, code_page, is_doubtful = from_code_page(data)
+    return Decoded(text.encode(), code_page, is_doubtful)
 
 
-def _from_code_page(data: bytes) -> Decoded:
-    escaped = data.decode(errors="surrogateescape")
-    # Western text has accents here and there; other scripts come in runs.
-    is_doubtful = re.search("[^\0-\x7f]{3}", escaped) is not None
-    if is_doubtful:
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(data, cp_isolation=_CODE_PAGES).best():
-            return Decoded(str(best).encode(), best.encoding, is_doubtful)
-
-    def western(stray: re.Match[str]) -> str:
-        return stray[0].encode(errors="surrogateescape").decode(_WESTERN, errors="replace")
-
-    return Decoded(re.sub("[\udc80-\udcff]+", western, escaped).encode(), _WESTERN, is_doubtful)
+def _wrong_setting(message: str, data: bytes, where: Where) -> Unreadable:
+    likely = unmarked_utf16(data) or _unmarked(data, "").guessed or "utf-8"
+    return Unreadable(
+        message,
+        "Take the encoding that ulae.toml gives it out of that file, or put this in its place.",
+        answers=[where.answer(f"The file is {likely} text.", f"encoding = {quoted(likely)}")],
+    )

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from enum import Enum, auto
@@ -9,6 +10,7 @@ from pathlib import PurePosixPath
 
 from ulae_pipeline.extracts import limits
 from ulae_pipeline.extracts.report import Unreadable
+from ulae_pipeline.model.text_encoding import marked_encoding, unmarked_utf16
 
 EXPORT_AGAIN = "Export or copy it again, or move it out of the study."
 _WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
@@ -24,12 +26,15 @@ _PROSE_SUFFIXES |= {
     ".ini",
     ".html",
     ".htm",
+    ".mht",
+    ".mhtml",
     ".svg",
     ".eml",
 }
 OTHER_DATA_SUFFIXES = {".zip", ".7z", ".tar", ".bz2", ".xz", ".zst"}
 OTHER_DATA_SUFFIXES |= {".mdb", ".accdb", ".sas7bdat", ".rds", ".rdata", ".feather", ".db", ".dat"}
 _CHUNK = 2**24
+_HEAD_BYTES = 2**16
 
 
 class Format(Enum):
@@ -38,6 +43,29 @@ class Format(Enum):
     WORKBOOK = auto()
     PDF = auto()
     OTHER = auto()
+
+
+class Markup(Enum):
+    """Text that Excel opens as a workbook, and that reporting systems therefore name .xls."""
+
+    SPREADSHEET_ML = auto()
+    HTML = auto()
+    MHTML = auto()
+
+
+def markup_of(data: bytes) -> Markup | None:
+    encoding = marked_encoding(data) or unmarked_utf16(data) or "utf-8"
+    head = data[:_HEAD_BYTES].decode(encoding, errors="ignore").lstrip("\ufeff \t\r\n").lower()
+    if re.match(r"([\w-]+:.*\n([ \t].*\n)*){0,20}mime-version:", head):
+        return Markup.MHTML
+    first_tag = re.search(r"<(?:\w+:)?(\w+)", head)
+    if head.startswith("<") and first_tag and first_tag[1] == "workbook":
+        return Markup.SPREADSHEET_ML if "office:spreadsheet" in head else None
+    # A fragment may begin with its title, outside any tag.
+    is_page = re.match(r"<[!?a-z]", head) and re.search(r"<(html|head|body|style|table)\b", head)
+    return (
+        Markup.HTML if is_page or re.match(r"[^<]{0,500}<(br|table)\b.*<tr", head, re.S) else None
+    )
 
 
 def suffix_of(file: str) -> str:
@@ -68,7 +96,11 @@ def format_of(data: bytes, file: str) -> Format:
         is_readme = PurePosixPath(file).name.casefold().startswith(("readme", "license"))
         if suffix in _PROSE_SUFFIXES or (is_readme and suffix not in TABLE_SUFFIXES):
             return Format.OTHER
-        if data.lstrip()[:1] in (b"<", b"{"):
+        markup = markup_of(data)
+        # A web page is taken for a workbook only if it is named as a table.
+        if markup is Markup.SPREADSHEET_ML or (markup and suffix in TABLE_SUFFIXES):
+            return Format.WORKBOOK
+        if markup or data[:_HEAD_BYTES].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"<", b"{"):
             found = Format.OTHER
     if suffix in TABLE_SUFFIXES | {".pdf"}:
         if not data[:4096].strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n") and len(data) <= 4096:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from ulae_pipeline.model.keys import Flags, Floats
 
 _CURRENCY = re.compile(r"(?:us|ca?|au?|nz)?\$|[€£¥]|usd|eur|gbp|cad|aud|chf")
 NOT_APPLICABLE = re.compile(r"x{3,}|x x x|#?n/a|n\.?a\.?|nan|null|none|<na>|\\n|\.")
+_TYPED = r"-?\d+\.\d+(e[-+]?\d+)?"  # a workbook's own number, as text
+_TEXTS_SAMPLED = 5000
 _SIGNED = re.compile(r"\((?P<bracketed>.*)\)|-(?P<led>.*)|(?P<trailed>.*)-|\+?(?P<plain>.*)")
 _UNSIGNED = {
     mark: re.compile(
@@ -44,12 +47,14 @@ def parse_number(text: str, decimal: str = ".") -> float:
 
 def is_number(text: str) -> bool:
     """Whether the text is a figure under either decimal mark."""
-    for decimal in ".,":
-        try:
-            return not math.isnan(parse_number(text, decimal))
-        except ValueError:
-            continue
-    return False
+    return _is_figure(text, ".") or _is_figure(text, ",")
+
+
+def _is_figure(text: str, decimal: str) -> bool:
+    try:
+        return not math.isnan(parse_number(text, decimal))
+    except ValueError:
+        return False
 
 
 class ParsedColumn(NamedTuple):
@@ -73,6 +78,30 @@ def parse_column(column: pa.ChunkedArray, decimal: str, *, typed_too: bool = Fal
     values, blank, bad = _parse_distinct(encoded.dictionary, decimal, typed_too)
     codes = encoded.indices.to_numpy()
     return ParsedColumn(values[codes], blank[codes], bad[codes])
+
+
+def shows_decimal_comma(columns: Sequence[pa.ChunkedArray], *, typed_too: bool) -> bool:
+    """Whether figures in a format that suggests a point were plainly written with a comma.
+
+    A lone 12,34 is as likely a slip for 12,345, and must not turn every 1,200 into 1.2.
+    """
+    texts = {
+        cell_text(text)
+        for column in filter(is_text, columns)
+        for text in pc.unique(column.filter(pc.match_substring_regex(column, "[.,]")))[
+            :_TEXTS_SAMPLED
+        ].to_pylist()
+    }
+    commas, either = [], 0
+    for text in texts:
+        with_point, with_comma = (_is_figure(text, decimal) for decimal in ".,")
+        if with_point and not with_comma and not (typed_too and re.fullmatch(_TYPED, text)):
+            return False
+        if with_comma and not with_point:
+            commas.append(text)
+        either += with_comma and with_point and "," in text
+    is_grouped = any(re.search(r"\d[. '\u2019]\d{3}[.,]\d", text) for text in commas)
+    return len(commas) > either and (is_grouped or len(commas) > 1)
 
 
 def is_text(column: pa.ChunkedArray) -> bool:
@@ -117,7 +146,7 @@ def _parse_distinct(texts: pa.Array, decimal: str, typed_too: bool) -> ParsedCol
     for index, raw in zip(others, texts.take(others).to_pylist(), strict=True):
         text = cell_text(raw)
         blank[index] = not text
-        is_typed = typed_too and re.fullmatch(r"-?\d+\.\d+(e-?\d+)?", text)
+        is_typed = typed_too and re.fullmatch(_TYPED, text)
         try:
             values[index] = parse_number(text, "." if is_typed else decimal)
         except ValueError:

@@ -98,5 +98,11 @@ def identify(
     key = company or code or name
     if key is None:
         message = "No page header names the company or gives its NAIC code."
-        refusals.add(None, message, "Set `company` in ulae.toml.", key="company")
+        refusals.ask(
+            message,
+            "The statement is this company's.",
+            key="company",
+            example='"Example Mutual"',
+            asks="the company's name or NAIC code",
+        )
     return Filer(key or "", name, code)

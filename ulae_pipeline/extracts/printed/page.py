@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from ulae_pipeline.extracts.report import Where
 from ulae_pipeline.model.errors import InputError, Problem
 
 PDF_REMEDY = (
@@ -73,9 +74,21 @@ class Refusals:
     file: str
     problems: list[Problem] = field(default_factory=list)
 
-    def add(self, place: str | None, message: str, remedy: str, key: str | None = None) -> None:
+    def add(self, place: str | None, message: str, remedy: str) -> None:
+        self.problems.append(Problem(file=self.file, place=place, message=message, remedy=remedy))
+
+    def ask(self, message: str, meaning: str, *, key: str, example: str, asks: str) -> None:
+        """A problem that one setting of the whole file settles."""
+        answer = Where(self.file).answer(meaning, f"{key} = {example}", asks=asks)
+        remedy = "Add this to ulae.toml."
         self.problems.append(
-            Problem(file=self.file, place=place, message=message, remedy=remedy, key=key)
+            Problem(
+                file=self.file,
+                key=key,
+                message=message,
+                remedy=remedy,
+                answers=(answer,),
+            )
         )
 
     @contextmanager

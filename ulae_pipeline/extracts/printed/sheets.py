@@ -1,6 +1,7 @@
 """Schedule P in its printed layout on a workbook's sheets."""
 
 import re
+import unicodedata
 
 from ulae_pipeline.extracts.cells.text import DASHES
 from ulae_pipeline.extracts.printed.blocks import block_starts, table_lines
@@ -24,6 +25,7 @@ _OTHER_TITLE = re.compile(
     r"|STATEMENT OF INCOME|(?:ASSETS|CASH FLOW|(?:ALPHABETICAL )?INDEX|.* INTERROGATORIES)$",
     re.IGNORECASE,
 )
+_TRAILING_MINUS = re.compile(r"^(\d[\d,.]*)-$")
 _LEADERS = re.compile(r"\.(?: ?\.)+|[…_]+")
 
 
@@ -108,6 +110,7 @@ def _page(name: str, position: int, rows: list[list[object]]) -> PrintedPage:
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
-    text = _LEADERS.sub(" ", str(cell).translate(DASHES)).strip()
+    text = unicodedata.normalize("NFKC", str(cell))
+    text = _TRAILING_MINUS.sub(r"-\1", _LEADERS.sub(" ", text.translate(DASHES)).strip())
     # A CSV written by a program spells a year or a column number as 2008.0.
     return re.sub(r"^(\d+)\.0$", r"\1", text) if text != "." else ""

@@ -55,7 +55,7 @@ def read_statement(
     years |= {record["statement_year"] for record in exhibit_lines}
 
     key, name, code = company or "", None, None
-    if years:
+    if years or (exhibits and refusals.problems):
         read = [page for page in pages if page.position in found.pages_read] + exhibits
         key, name, code = identify(read, pages, company, refusals)
     refusals.raise_any()
@@ -129,8 +129,13 @@ def _exhibit_lines(pages: list[PrintedPage], year: int | None, refusals: Refusal
             refusals.add(page.place, "This is a quarterly statement.", "Give the annual one.")
             continue
         if page_year is None:
-            remedy = "Set `statement_year` in ulae.toml."
-            refusals.add(page.place, "Nothing gives the year.", remedy, key="statement_year")
+            refusals.ask(
+                "No page header or table gives the year of its exhibits.",
+                "The statement is for this year.",
+                key="statement_year",
+                example="2024",
+                asks="the statement's year",
+            )
             continue
         with refusals.reading(page, exhibit.name):
             cells = read_exhibit(page, exhibit)

@@ -59,8 +59,9 @@ def test_claims_and_statements_read_as_they_do_from_xlsx(read, save, kind):
 
 def test_indexes_spans_and_merges_put_cells_where_excel_does():
     merged = cell(1, attributes='ss:MergeAcross="1" ss:MergeDown="1"')
+    beside = cell(3, attributes='ss:Index="3"')
     rows = (
-        f'<Row ss:Index="2">{merged}{cell(2)}</Row><Row>{cell(3)}</Row><Row ss:Span="2"/>'
+        f'<Row ss:Index="2">{merged}{cell(2)}</Row><Row>{beside}</Row><Row ss:Span="2"/>'
         f"<Row><Cell/>{cell(4)}" + cell(5, attributes='ss:Index="5"') + f"{cell(6)}</Row>"
     )
     assert cells(xml(rows)) == {"A2": 1, "C2": 2, "C3": 3, "B7": 4, "E7": 5, "F7": 6}
@@ -105,6 +106,24 @@ def test_headings_spans_and_unclosed_tags():
         **{"A1": "A&O study", "A3": "Paid", "A4": "Year", "B4": "Age", "D4": "Note"},
         **{"B5": "12", "C5": "24", "A6": "2023", "C6": "1,200", "A7": "x"},
     }
+
+
+def test_a_merged_label_holds_for_each_of_its_rows_and_a_merged_amount_for_one(read):
+    page = """<table><tr><th>Line<th>Accident Year<th>Valuation Year<th>Paid Loss<th>Paid DCC
+        <tr><td rowspan=2>Auto<td rowspan=2>2023<td>2023<td rowspan=2>5<td>1<tr><td>2024<td>2
+        <tr><td>Home<td>2024<td>2024<td>7<td>3</table>"""
+    study = read({"t.xls": page})
+    dcc = {("Auto", 2023, 2023): 1, ("Auto", 2023, 2024): 2, ("Home", 2024, 2024): 3}
+    assert study.experience("paid_dcc", "line") == dcc
+    assert study.experience("paid_loss") == {(2023, 2023): 5, (2024, 2024): 7}
+    year = cell(2023, attributes='ss:MergeDown="1"')
+    rows = f"<Row>{year}{cell(5)}</Row><Row>" + cell(8, attributes='ss:Index="2"') + "</Row>"
+    assert cells(xml(rows)) == {"A1": 2023, "B1": 5, "A2": 2023, "B2": 8}
+
+
+def test_markup_in_a_csv_files_notes_is_only_text(read):
+    study = read("year,paid_ulae,note\n2023,5,<br><table><tr>\n")
+    assert study.calendar("paid_ulae") == {2023: 5}
 
 
 def test_tables_within_a_table_stand_side_by_side():
@@ -200,6 +219,7 @@ ENTITY = '<!DOCTYPE Workbook [<!ENTITY a SYSTEM "other.txt">]>'
         (xml(f"<Row>{cell(1)}</Row>")[:-15], "cut short"),
         (xml(f"<Row>{cell(1)}" + cell(2, attributes='ss:Index="1"') + "</Row>"), "damaged"),
         (xml('<Row ss:Index="99999">' + cell(1, attributes='ss:Index="999"') + "</Row>"), "limit"),
+        (xml(f'<Row><Cell ss:MergeDown="1"/></Row><Row>{cell(1)}</Row>'), "damaged"),
         (xml(f"<Row>{cell('&a;')}</Row>", head=ENTITY), "entities"),
     ],
     ids=lambda each: each if len(each) < 25 else "",

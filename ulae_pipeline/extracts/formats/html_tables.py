@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from itertools import accumulate
 
 from ulae_pipeline.extracts.cells.numbers import is_number
+from ulae_pipeline.extracts.formats.merged_labels import MergedDown, repeat_merged_labels
 from ulae_pipeline.extracts.formats.worksheet import LAST_ROW, Rows, put, require_room
 
 _WIDEST_SPAN = 1000  # as in a browser
@@ -51,6 +52,7 @@ class HtmlTable:
         self._cells: list[tuple[int, int, int, Rows]] = []  # row, first and last column, content
         self._lines: list[int] = []  # of each row's longest text
         self._spanned_until: dict[int, int] = {}  # by column, the last row of a cell from above
+        self._merges: list[MergedDown] = []
         self._column = 0
         self._is_in_row = False
         self.cell: Flow | None = None
@@ -67,6 +69,8 @@ class HtmlTable:
     def end_section(self) -> None:
         self.end_row()
         self._spanned_until.clear()
+        last = len(self._lines) - 1
+        self._merges = [each._replace(bottom=min(each.bottom, last)) for each in self._merges]
 
     def begin_cell(self, attributes: dict[str, str | None]) -> None:
         self.end_cell()
@@ -90,10 +94,12 @@ class HtmlTable:
             self._lines[row] = max(self._lines[row], len(cell.rows))
         if (content := cell.content()) != [[""]]:
             self._cells.append((row, first, self._column - 1, content))
+            if down > 1 and not cell.has_table:
+                self._merges.append(MergedDown(first, row, row + down - 1))
 
     def laid_out(self, *, breaks_make_rows: bool) -> Rows:
         """A cell that spans others has its value at the top left, as in any workbook."""
-        self.end_row()
+        self.end_section()
         heights = [1] * len(self._lines)
         widths = [1] * (1 + max((last for _, _, last, _ in self._cells), default=0))
         for row, first, last, content in self._cells:
@@ -115,6 +121,8 @@ class HtmlTable:
             for down, values in enumerate(content, tops[row]):
                 for across, value in enumerate(values, lefts[first]):
                     put(rows, down, across, value)
+        merges = (MergedDown(lefts[x.column], tops[x.top], tops[x.bottom]) for x in self._merges)
+        repeat_merged_labels(rows, merges)
         return rows
 
 

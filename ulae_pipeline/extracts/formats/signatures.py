@@ -97,10 +97,10 @@ def format_of(data: bytes, file: str) -> Format:
         if suffix in _PROSE_SUFFIXES or (is_readme and suffix not in TABLE_SUFFIXES):
             return Format.OTHER
         markup = markup_of(data)
-        # A web page is taken for a workbook only if it is named as a table.
-        if markup is Markup.SPREADSHEET_ML or (markup and suffix in TABLE_SUFFIXES):
+        # A web page is taken for a workbook only if it is named as one.
+        if markup is Markup.SPREADSHEET_ML or (markup and suffix in _WORKBOOK_SUFFIXES):
             return Format.WORKBOOK
-        if markup or data[:_HEAD_BYTES].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"<", b"{"):
+        if data[:_HEAD_BYTES].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"<", b"{"):
             found = Format.OTHER
     if suffix in TABLE_SUFFIXES | {".pdf"}:
         if not data[:4096].strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n") and len(data) <= 4096:

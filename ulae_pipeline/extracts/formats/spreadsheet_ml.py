@@ -8,6 +8,7 @@ from datetime import date
 from functools import lru_cache
 from xml.parsers import expat
 
+from ulae_pipeline.extracts.formats.merged_labels import MergedDown, repeat_merged_labels
 from ulae_pipeline.extracts.formats.signatures import EXPORT_AGAIN
 from ulae_pipeline.extracts.formats.worksheet import (
     LAST_ROW,
@@ -79,6 +80,7 @@ class _Book:
         self._name = name
         self._rows: Rows = []
         self._is_hidden = False
+        self._merges: list[MergedDown] = []
         self._row = self._next_row = self._next_column = self._width = 0
         self._merged_until: dict[int, int] = {}  # by column, the last row of a merge from above
 
@@ -115,19 +117,22 @@ class _Book:
         elif (parent, tag) == ("worksheetoptions", "visible"):
             self._is_hidden = "Hidden" in "".join(self.text)
         elif tag == "worksheet":
+            repeat_merged_labels(self._rows, self._merges)
             self.sheets.append(Worksheet(self._name, self._rows, self._is_hidden))
 
     def _place(self) -> None:
         column = _position(self._cell, self._next_column)
         if self._value != "":
-            while "index" not in self._cell and self._merged_until.get(column, -1) >= self._row:
-                column += 1
+            if self._merged_until.get(column, -1) >= self._row:
+                raise ValueError("under a merged cell")  # and perhaps meant for the next column
             self._width = max(self._width, column + 1)
             require_room(self._row + 1, self._width, self._name)
             put(self._rows, self._row, column, self._value)
         self._next_column = column + 1 + _count(self._cell, "mergeacross")
         if down := _count(self._cell, "mergedown"):
             self._merged_until |= dict.fromkeys(range(column, self._next_column), self._row + down)
+            if self._value != "":
+                self._merges.append(MergedDown(column, self._row, self._row + down))
 
 
 def _count(attributes: dict[str, str], name: str) -> int:

@@ -88,7 +88,11 @@ def _rows(book: CalamineWorkbook, name: str, faults: Cells) -> Rows:
     sheet = book.get_sheet_by_name(name)
     last_row, last_column = sheet.end or (0, 0)
     require_room(last_row + 1, last_column + 1, name)
-    rows: Rows = [list(row) for row in sheet.to_python(skip_empty_area=False)]
+    # One stray cell at the foot of a sheet leaves a million blank rows above it.
+    rows: Rows = [
+        list(row) if row.count("") < len(row) else []
+        for row in sheet.to_python(skip_empty_area=False)
+    ]
     for (row, column), fault in faults.items():
         put(rows, row, column, fault)
     return rows

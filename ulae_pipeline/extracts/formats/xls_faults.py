@@ -11,7 +11,6 @@ from ulae_pipeline.extracts.formats.worksheet import Cells, require_room
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _ERRORS |= {42: "#N/A"}
 _FORMULA, _END, _PASSWORD, _SHEET, _BOOLEAN_OR_ERROR, _BEGIN = 6, 0xA, 0x2F, 0x85, 0x205, 0x809
-_DIMENSIONS = 0x200
 _CELLS = {_FORMULA, _BOOLEAN_OR_ERROR, 0x203, 0x204, 0x27E, 0xBD, 0xD6, 0xFD}
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_STREAM, _SMALL_SECTOR, _ENTRY = 4096, 64, 128
@@ -37,12 +36,7 @@ def _sheet_faults(stream: bytes, start: int, number: int) -> Cells:
     faults: Cells = {}
     height = width = 0
     for kind, body in _records(stream, start):
-        if kind == _DIMENSIONS and len(body) == 14:
-            top, bottom, left, right = struct.unpack_from("<IIHH", body)
-            if top > bottom or left > right or bottom > 2**16:
-                raise ValueError("dimensions")
-            require_room(bottom, right, str(number))
-        elif kind in _CELLS:
+        if kind in _CELLS:
             row, column = struct.unpack_from("<HH", body)
             height, width = max(height, row + 1), max(width, column + 1)
             if kind == _BOOLEAN_OR_ERROR and body[7]:

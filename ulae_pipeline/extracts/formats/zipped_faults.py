@@ -17,8 +17,15 @@ from ulae_pipeline.extracts import limits
 from ulae_pipeline.extracts.formats.worksheet import NEVER_CALCULATED, Cells, require_room
 from ulae_pipeline.extracts.formats.xls_faults import error_text
 
-_UNUSUAL = re.compile(rb"<c(?! r=\"[A-Z]+\d+\")[\s>]|:c[\s>]|t\s*=\s*[\"']e[\"']")
-_NO_VALUE = re.compile(rb"(?:</f>|<f[^<>]*/>)(?!\s*<v>[^<])")
+_SIGNS_OF_FAULTS = [
+    re.compile(
+        rb'<c(?! r="[A-Z]+(?:10\d{5}|\d{1,6})")[\s>]'
+    ),  # a cell that is not as Excel writes it
+    re.compile(rb'="e"'),
+    re.compile(rb"='e'"),
+    re.compile(rb"</f>(?!\s*<v>[^<])"),  # a formula with no value
+    re.compile(rb"<f[^<>]*/>(?!\s*<v>[^<])"),
+]
 _FILLED_COLUMN = re.compile(rb'<c r="([A-Z]+)\d+"[^>/]*>')
 _FILLED_ROW = re.compile(rb'<c r="[A-Z]+(\d+)"[^>/]*>')
 # Kinds of record in Microsoft's specification [MS-XLSB].
@@ -59,12 +66,12 @@ def _xlsx_sheets(book: bytes) -> Iterator[tuple[str, str]]:
 
 
 def _xlsx_faults(name: str, xml: bytes) -> Cells:
-    if _UNUSUAL.search(xml) or (b"<f" in xml and _NO_VALUE.search(xml)):
+    """Most sheets are plainly whole and have no fault, which a search shows sooner than parsing."""
+    is_whole = xml[-200:].rstrip().endswith(b"</worksheet>")
+    if not is_whole or any(sign.search(xml) for sign in _SIGNS_OF_FAULTS):
         return _xlsx_cell_by_cell(name, xml)
-    if not re.search(rb"</(\w+:)?\w*[sS]heet>\s*$", xml[-200:]):
-        raise ValueError("cut short")
     width = max((_column_number(x.decode()) for x in set(_FILLED_COLUMN.findall(xml))), default=0)
-    if width * 2**20 > limits.SHEET_CELLS or re.search(rb'<c r="[A-Z]+\d{8}', xml):
+    if width * 2**20 > limits.SHEET_CELLS:
         require_room(max(map(int, set(_FILLED_ROW.findall(xml))), default=0), width, name)
     return {}
 

@@ -1,6 +1,7 @@
 """Every claim in this folder's tests is synthetic, unless it comes from `real`."""
 
 import itertools
+import tomllib
 from textwrap import dedent
 
 import pytest
@@ -78,3 +79,32 @@ def refused(load):
         return str(caught.value)
 
     return message
+
+
+def with_answer(settings, answer):
+    def merged(old, new):
+        both = {k: merged(old[k], v) for k, v in new.items() if isinstance(old.get(k), dict)}
+        return old | new | both
+
+    return merged(settings, tomllib.loads(answer.lines))
+
+
+@pytest.fixture
+def asked(load):
+    def problems(content, /, **settings):
+        with pytest.raises(InputError) as caught:
+            load(content, **settings)
+        return caught.value.problems
+
+    return problems
+
+
+@pytest.fixture
+def follow(load, asked):
+    """The study under each answer to its one question, in the order offered."""
+
+    def studies(content, /, **settings):
+        (problem,) = asked(content, **settings)
+        return [load(content, **with_answer(settings, answer)) for answer in problem.answers]
+
+    return studies

@@ -76,7 +76,7 @@ def test_closing_before_reporting(load):
     study = load(HEAD + A_2021 + A_2022 + "2022-12-31,X,WC,2021-06-01,2022-01-05,2021-12-20,C,7,0")
     assert study.to_date("closed_claims") == {2022: 2}
     assert study.flows("days_open")[2022] == 10
-    assert "(X) closed before they were reported" in study.said("claim_dates")
+    assert "(X) closed before it was reported" in study.said("claim_dates")
 
 
 @pytest.mark.parametrize("blank", ["1900-01-01", "12/31/9999", "00/00/0000", "1970-01-01", "NULL"])
@@ -94,7 +94,7 @@ def test_a_placeholder_accident_date_gives_way_to_the_report_date(load):
         RUNS.replace("2021-03-01", "1999-09-09"), claims={"placeholder_dates": ["1999-09-09"]}
     )
     assert study.cells("paid_loss") == {(2021, 2021): 130, (2021, 2022): 190}
-    assert "(A) have no accident date" in study.said("claim_dates")
+    assert "(A) has no accident date" in study.said("claim_dates")
 
 
 AMBIGUOUS = "valuation_date,claim_id,loss_date,status,paid\n2021-06-30,A,{},C,5\n"
@@ -136,7 +136,9 @@ def test_the_last_working_day_is_the_year_end(load):
 def test_what_cannot_be_resolved_is_refused_with_its_place(refused):
     assert "row 2, column status, value 'Z'" in refused(RUNS.replace(",O,", ",Z,"))
     assert "row 2, column paid, value '1x0'" in refused(RUNS.replace("100", "1x0"))
-    assert "accident is after the valuation" in refused(RUNS.replace("2021-03-01", "2022-03-01"))
+    assert "no usable accident" in refused(
+        RUNS.replace("A,WC,2021", "A,WC,2023").replace("2021-12-01", "2023-12-01")
+    )
     assert "row 6, column claim_id, value 'B'" in refused(RUNS + B_2022)
 
 
@@ -199,7 +201,7 @@ def test_medical_expense_is_loss_and_a_last_transaction_date_changes_nothing(loa
 def test_a_blank_amount_is_nothing_and_is_questioned_unless_the_claim_is_closed(load):
     study = load(one_valuation("Paid,Reserve", "C,10,", "O,n/a,5"))
     assert (study.to_date("paid_loss"), study.to_date("case_loss")) == ({2021: 10}, {2021: 5})
-    assert "Paid has no figure in row(s) 3" in study.said("blank_amounts")
+    assert "Paid has no figure in row 3" in study.said("blank_amounts")
     assert "Reserve" not in study.said("blank_amounts")
 
 

@@ -79,7 +79,7 @@ def test_a_part_year_is_left_out(load):
     months = (f"2021-{month:02}-28,Payment,1" for month in range(1, 13))
     study = load(HEAD + moves(*months, "2022-01-28,Payment,500"))
     assert study.to_date("paid_loss") == {2021: 12}
-    assert "1 transaction(s) after 2021-12-31" in study.said("after_year_end")
+    assert "1 transaction after 2021-12-31, with 500.00 paid" in study.said("after_year_end")
 
 
 def test_a_fiscal_year(load):
@@ -95,8 +95,8 @@ def test_unknown_types_are_refused_until_they_are_named(load, refused):
     assert named.to_date("paid_dcc") == {2022: 15}
 
 
-def test_a_payment_without_an_amount_is_refused(refused):
-    assert "row 5, column amount" in refused(LIFE.replace("Payment,40", "Payment,"))
+def test_a_missing_amount_counts_as_the_largest(refused):
+    assert "row 5: 1 row has no amount" in refused(LIFE.replace("Payment,40", "Payment,"))
 
 
 def test_ulae_on_a_claim_is_not_taken_for_dcc(load):

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import IntEnum
 
@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ulae_pipeline.extracts.reading import Reading
-from ulae_pipeline.model.settings.claims import ReserveAmounts
+from ulae_pipeline.model.settings.claims import AsLabelled, ReserveAmounts
 
 SNAPSHOTS = "claim valuations"
 TRANSACTIONS = "claim transactions"
@@ -29,6 +29,7 @@ class Status(IntEnum):
     CLOSED = 2
     REOPENED = 3
     NOTICE = 4  # on record, and not being handled
+    BY_RESERVE = -1  # its closing date cannot be read, so it is open if it holds a reserve
 
 
 class Kind(IntEnum):
@@ -53,11 +54,25 @@ class ClaimTable(Reading):
     valued_on: float | None = None  # the whole table's date, from a title, a name or a setting
     reserve_amounts: ReserveAmounts | None = None  # what its labels suggest
     rows_read: int
+    amount_headers: dict[str, list[str]] = field(default_factory=dict)  # paid, case and incurred
+    spare_dates: list[str] = field(default_factory=list)  # headers of dates that were not used
+    has_unread_dates: bool = False
+    questions: int = 0  # how many it has asked. With any, it is read on only to find the rest.
     is_only_details: bool = False  # whether it only lends its dates to other tables
 
     @property
     def size(self) -> int:
         return self.rows_read
+
+    @property
+    def trusted(self) -> AsLabelled:
+        return self.options.study.claims.trusted(self.where.file)
+
+
+def whole(rows: pd.DataFrame, state: str) -> pd.Series:
+    """Paid or case, for loss and DCC together; NaN where the table has none."""
+    amounts = rows.reindex(columns=[f"{state}_loss", f"{state}_dcc"])
+    return amounts[f"{state}_loss"] + amounts[f"{state}_dcc"].fillna(0.0)
 
 
 def stable_codes(texts: Iterable[str]) -> npt.NDArray[np.int32]:

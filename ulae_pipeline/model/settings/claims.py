@@ -64,6 +64,19 @@ Day = Annotated[date, BeforeValidator(_as_date)]
 MonthAndDay = Annotated[str, AfterValidator(_month_and_day)]
 
 
+class AsLabelled(SettingsTable):
+    """Keys of `[claims.as_labelled."name.csv"]`: what is right although the figures deny it."""
+
+    dates: bool = False
+    """Most claims are reported before their accident, or closed before their report."""
+    payments: bool = False
+    """Payments to date mostly fall, or single payments only ever rise."""
+    reserves: bool = False
+    """Most closed claims hold a reserve, or most reserves are negative."""
+    units: bool = False
+    """Some columns or valuations are hundreds of times the size of the others."""
+
+
 class ClaimSettings(SettingsTable):
     """Keys of `[claims]`."""
 
@@ -89,9 +102,18 @@ class ClaimSettings(SettingsTable):
     """What became of a claim that a later loss run lacks. Default: judged from the runs."""
     listing_payments: Literal["at_closing", "unknown"] | None = None
     """When a listing's closed claims were paid. Default: at closing if all are closed."""
+    bad_row_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of a table's dollars that its bad rows may hold. Default: 0.2, or 0.5 if dated."""
+    column_units: dict[str, dict[str, Positive]] = Field(default_factory=dict)
+    """For each file, your header = what to multiply that column by for dollars."""
+    as_labelled: dict[str, AsLabelled] = Field(default_factory=dict)
+    """For each file, what is to be read as labelled although its figures say otherwise."""
     size_threshold: Positive = 10_000.0
     """The size, in the files' units, up to which handling a claim costs the same."""
     individual_claims: list[Name] = Field(default_factory=list)
     """Claims whose DCC is left to individual estimates."""
     individual_risks: list[Name] = Field(default_factory=list)
     """Policies or accounts, as in the `risk` column, whose claims are left likewise."""
+
+    def trusted(self, file: str) -> AsLabelled:
+        return self.as_labelled.get(file) or AsLabelled()

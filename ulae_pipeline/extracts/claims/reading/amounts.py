@@ -8,15 +8,20 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.numbers import parse_number
 from ulae_pipeline.extracts.cells.text import words
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.claims.reading.headers import Amount
-from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
+from ulae_pipeline.extracts.claims.reading.scales import in_one_unit
+from ulae_pipeline.extracts.claims.wording import agreeing, counted, mapping_answer, rows_named
 from ulae_pipeline.extracts.kinds.figures import read_figures
-from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.keys import Flags, Floats
+from ulae_pipeline.model.settings.reading import IGNORE
 
 # Sums are taken exactly, in decimals of 18 digits with six after the point.
 _LARGEST = 1e11
 _PENNIES = 0.05
+# Paid plus case may miss incurred in fewer rows than this, or by a smaller share, with a warning.
+_FEWEST_APART, _FAR_APART = 3, 0.1
 
 
 class Split(NamedTuple):
@@ -49,12 +54,27 @@ def read_columns(block: ClaimBlock, indices: list[int], report: Report) -> dict[
 class Amounts:
     """A table's amount columns. A blank beside other claims' figures is nothing."""
 
-    def __init__(self, block: ClaimBlock, meanings: Mapping[int, Amount], report: Report) -> None:
+    def __init__(
+        self,
+        block: ClaimBlock,
+        meanings: Mapping[int, Amount],
+        report: Report,
+        is_closed: Flags | None = None,
+    ) -> None:
         self._block, self._report = block, report
         figures = read_columns(block, list(meanings), report)
         self.blanks = {at: np.isnan(cells) for at, cells in figures.items()}
         self._figures = {at: np.nan_to_num(cells) for at, cells in figures.items()}
         self._meanings = {at: meanings[at] for at in figures}
+        asked = len(block.questions)
+        factors, self.units = in_one_unit(block, self._figures, self._meanings, is_closed, report)
+        self.is_in_doubt = len(block.questions) > asked
+        self._figures |= {at: self._figures[at] * factor for at, factor in factors.items()}
+        # Figures in thousands were rounded.
+        self._slack = max(factors.values(), default=_PENNIES)
+
+    def headers(self, state: str) -> list[str]:
+        return [self._block.headers[at] for at, x in self._meanings.items() if x.state == state]
 
     def is_filled(self, state: str) -> Flags:
         """The rows that have a figure in some column of that state."""
@@ -145,7 +165,8 @@ class Amounts:
         # Some systems call the whole estimate of a claim its reserve.
         if case is None or (_alike(case.whole, incurred.whole).all() and paid.whole.any()):
             return implied
-        if (apart := ~_alike(case.whole, implied.whole)).any():
+        if (apart := np.abs(case.whole - implied.whole) > self._slack).any():
+            self._doubt_labels(apart, implied.whole - case.whole, incurred.whole)
             message = (
                 f"{self._block.where}: paid plus reserves is not incurred in {self._rows(apart)}; "
                 f"incurred is higher by {(implied.whole - case.whole).sum():,.2f} in all. Paid "
@@ -154,6 +175,29 @@ class Amounts:
             self._report.note("warning", "claim_amounts_disagree", message)
             return case
         return implied if case.dcc is None and implied.dcc is not None else case
+
+    def _doubt_labels(self, apart: Flags, gaps: Floats, incurred: Floats) -> None:
+        """A few claims may be out of step. If most are, a column is not what it says."""
+        is_general = apart.sum() >= _FEWEST_APART and (
+            np.abs(incurred[apart]).sum() * 2 > np.abs(incurred).sum()
+        )
+        if (
+            self.is_in_doubt
+            or not is_general
+            or np.abs(gaps).sum() <= _FAR_APART * np.abs(incurred).sum()
+        ):
+            return
+        answers = (
+            mapping_answer(self._block.where, meaning, dict.fromkeys(self.headers(state), IGNORE))
+            for state, meaning in (
+                ("incurred", "Paid and reserves are as labelled."),
+                ("case", "Paid and incurred are right, and the reserve is their difference."),
+                ("paid", "Incurred and reserves are right, and paid to date is their difference."),
+            )
+        )
+        message = f"Paid plus reserves is not incurred in {counted(apart.sum(), 'row')}."
+        self._block.ask(self._report, message, answers, list(self._meanings), apart)
+        self.is_in_doubt = True
 
     def _on_one_basis(self, paid: Split, case: Split) -> tuple[Split, Split]:
         if (paid if paid.dcc is None else case).is_loss_alone:
@@ -197,10 +241,15 @@ class Amounts:
         if ((whole >= 0) & (dcc > whole + _PENNIES)).any() or not dcc.any():
             return True
         header, state = self._block.headers[bare], self._meanings[bare].state
-        raise Unreadable(
-            f"The column {header} could be loss alone, or loss and DCC together.",
-            f'Set {self._block.where.mapping(header, f"{state}_loss")}, or "{state}_loss_and_dcc".',
+        answers = (
+            mapping_answer(self._block.where, meaning, {header: f"{state}_{name}"})
+            for name, meaning in (("loss", "It is loss alone."), ("loss_and_dcc", "It has DCC."))
         )
+        message = f"The column {header} could be loss alone, or loss and DCC together."
+        shown = [at for at, each in self._meanings.items() if each.state == state]
+        self._block.ask(self._report, message, answers, shown, dcc != 0)
+        self.is_in_doubt = True
+        return True
 
     def _addends(self, columns: list[int]) -> list[int]:
         """The columns without those that total the others, or give one of them again as net."""
@@ -234,7 +283,7 @@ class Amounts:
         return " + ".join(self._block.headers[at] for at in columns)
 
     def _rows(self, flagged: Flags) -> str:
-        return f"row(s) {listed(self._block.rows[flagged].tolist(), 5)}"
+        return rows_named(self._block.rows[flagged])
 
 
 def _less(whole: Split, part: Split) -> Split:
@@ -274,5 +323,6 @@ def _tie_to_total_rows(block: ClaimBlock, figures: Mapping[int, Floats], report:
         report.note("warning", "total_rows", f"{message} Check that no claims are missing.")
     elif block.totals:
         agree = ", and the claims add up to them" if compared else ""
-        message = f"{block.where}: {len(block.totals):,} total row(s) were left out{agree}."
+        said = agreeing(len(block.totals), f"<was|were> left out{agree}")
+        message = f"{block.where}: {counted(len(block.totals), 'total row')} {said}."
         report.note("info", "total_rows", message)

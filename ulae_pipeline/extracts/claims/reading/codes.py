@@ -8,10 +8,12 @@ import numpy as np
 import numpy.typing as npt
 
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, folded, squeezed, words
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.claims.table import Kind, Status
+from ulae_pipeline.extracts.claims.wording import claims_answer, mapping_answer
 from ulae_pipeline.extracts.labels.vocabulary import either, look_up, names_in, phrases
-from ulae_pipeline.extracts.layout.block import Block
-from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.report import Report, listed, quoted
+from ulae_pipeline.model.settings.reading import IGNORE
 
 Codes = npt.NDArray[np.int8]
 Value = TypeVar("Value")
@@ -19,9 +21,27 @@ Value = TypeVar("Value")
 _ACTIONS = names_in("actions")
 _ONLY_A_COST = re.compile(rf"({either('costs', 'dcc', 'loss')} ?)+")
 _RECOVERY_COST = re.compile(rf"\b{either('actions', 'recovery')} (expenses?|exp|costs?|fees?)\b")
+_MOST_CODES = 60
+_STATUS_ANSWERS = {
+    "open": "The claim is open.",
+    "closed": "The claim is closed.",
+    "reopened": "The claim is open again.",
+    "notice": "It is only a notice of an incident.",
+}
+_TYPE_ANSWERS = {
+    "loss_payment": "It is a payment of loss.",
+    "dcc_payment": "It is a payment of DCC.",
+    "recovery": "It is a recovery.",
+    "loss_reserve": "It is a reserve for loss.",
+    "dcc_reserve": "It is a reserve for DCC.",
+    "open": "It opens the claim.",
+    "close": "It closes the claim.",
+    "reopen": "It reopens the claim.",
+    "ignore": "It is to be left out.",
+}
 
 
-def read_statuses(block: Block, index: int, report: Report) -> Codes:
+def read_statuses(block: ClaimBlock, index: int, report: Report) -> Codes:
     column = distinct(block.columns[index])
     chosen = _by_folded(block.options.study.claims.statuses)
     says_open, says_closed = (word in folded(block.headers[index]) for word in ("open", "clos"))
@@ -38,13 +58,8 @@ def read_statuses(block: Block, index: int, report: Report) -> Codes:
         return Status[found[1].upper()] if found else None
 
     statuses = [status_of(text) for text in column.texts]
-    block.refuse_cells(
-        report,
-        index,
-        _first_rows(column, [each is None for each in statuses]),
-        "This status is not known.",
-        'Set it to "open", "closed", "reopened" or "notice" under [claims.statuses] in ulae.toml.',
-    )
+    unknown = [each is None for each in statuses]
+    _ask_codes(block, [index], column, unknown, "status", _STATUS_ANSWERS, report)
     if notices := [t for t, s in zip(column.texts, statuses, strict=True) if s is Status.NOTICE]:
         message = (
             f"Status {listed(sorted(notices))} is taken as a notice of an incident: a claim "
@@ -54,7 +69,9 @@ def read_statuses(block: Block, index: int, report: Report) -> Codes:
     return np.array([each or 0 for each in statuses], dtype=np.int8)[column.codes]
 
 
-def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[Distinct, Codes]:
+def read_types(
+    block: ClaimBlock, keys: Mapping[str, int], report: Report
+) -> tuple[Distinct, Codes]:
     """Each row's type, with its cost type where there is one, and the kind of each such text."""
     indices = [keys[role] for role in ("transaction_type", "cost_type") if role in keys]
     columns = [distinct(block.columns[at]) for at in indices]
@@ -85,20 +102,7 @@ def read_types(block: Block, keys: Mapping[str, int], report: Report) -> tuple[D
         if not name and is_loss and _has_unknown_words(labelled):
             assumed.append(text)
     is_unknown = [kind is None for kind in kinds]
-    for position in np.flatnonzero(_first_rows(types, is_unknown)):
-        remedy = (
-            "Set it under [claims.transaction_types] in ulae.toml to one of: "
-            f"{', '.join(kind.name.lower() for kind in Kind)}."
-        )
-        report.refuse(
-            block.where.problem(
-                "This transaction type is not known.",
-                remedy,
-                row=int(block.rows[position]),
-                column=" and ".join(block.headers[at] for at in indices),
-                value=types.texts[types.codes[position]],
-            )
-        )
+    _ask_codes(block, indices, types, is_unknown, "transaction type", _TYPE_ANSWERS, report)
     if left_out:
         message = (
             f"{block.where}: transactions of type {listed(left_out)} are neither direct loss nor "
@@ -150,9 +154,30 @@ def _by_folded(chosen: Mapping[str, Value]) -> dict[str, Value]:
     return {folded(code): name for code, name in chosen.items()}
 
 
-def _first_rows(column: Distinct, flags: list[bool]) -> npt.NDArray[np.bool_]:
-    """One row for each flagged text, so that a message shows every code and not one many times."""
-    first = np.zeros(len(column.codes), dtype=bool)
-    rows = np.flatnonzero(column.where(flags))
-    first[rows[np.unique(column.codes[rows], return_index=True)[1]]] = True
-    return first
+def _ask_codes(
+    block: ClaimBlock,
+    indices: list[int],
+    column: Distinct,
+    is_unknown: list[bool],
+    what: str,
+    meanings: Mapping[str, str],
+    report: Report,
+) -> None:
+    """One question for each code. A column with very many holds something else."""
+    within = "statuses" if what == "status" else "transaction_types"
+    used = np.unique(column.codes[column.where(is_unknown)]).tolist()
+    codes = {folded(column.texts[at]): at for at in used}
+    if len(codes) > _MOST_CODES:
+        ignored = {block.headers[indices[-1]]: IGNORE}
+        answer = mapping_answer(block.where, "The column holds something else.", ignored)
+        message = f"{len(codes):,} different values are not known as a {what}."
+        remedy = f"Name each under [claims.{within}] in ulae.toml, or leave the column out."
+        block.ask(report, message, [answer], indices, column.where(is_unknown), remedy=remedy)
+        return
+    for code in codes.values():
+        answers = (
+            claims_answer(meaning, f'{quoted(column.texts[code])} = "{name}"', within=within)
+            for name, meaning in meanings.items()
+        )
+        message = f"This {what} is not known."
+        block.ask(report, message, answers, indices, column.codes == code, at_cell=True)

@@ -2,21 +2,25 @@
 
 import calendar
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ulae_pipeline.extracts.cells.dates import TIME, Parsed, parse_date
-from ulae_pipeline.extracts.cells.numbers import NOT_APPLICABLE
+from ulae_pipeline.extracts.cells.numbers import NOT_APPLICABLE, is_number
 from ulae_pipeline.extracts.cells.text import Distinct, distinct, folded
-from ulae_pipeline.extracts.cells.years import parse_moment
+from ulae_pipeline.extracts.cells.years import parse_moment, parse_moments
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
+from ulae_pipeline.extracts.claims.reading.headers import mentions_date
 from ulae_pipeline.extracts.claims.table import Days, day_number
-from ulae_pipeline.extracts.kinds.periods import read_moments
-from ulae_pipeline.extracts.layout.block import Block
+from ulae_pipeline.extracts.claims.wording import counted, date_order_answers
 from ulae_pipeline.extracts.report import Report
+from ulae_pipeline.model.keys import Flags
 from ulae_pipeline.model.settings.claims import DateOrder
 
 DATE_LIKE = r"^\W*(\d+[-/. ]\w+[-/. ,]+\d|\d{4}|[A-Za-z]{3,9}\W+\d+\W+\d{4}|\d+[A-Za-z]{3}\d\d)"
@@ -25,6 +29,9 @@ _REAL_YEARS = range(1902, 2099)
 # Where a system's count of days starts. Such a date far from all the others is an empty field.
 _ZERO_DAYS = (day_number(date(1960, 1, 1)), day_number(date(1970, 1, 1)))
 _FAR_DAYS = 5 * 365
+_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
+_SLIPS = 20
+_SAMPLE_ROWS = 1000
 
 
 def period_end(text: str) -> date | None:
@@ -36,7 +43,14 @@ def period_end(text: str) -> date | None:
     return date(moment.year, month, calendar.monthrange(moment.year, month)[1])
 
 
-def read_dates(block: Block, columns: Mapping[str, int], report: Report) -> dict[str, Days]:
+class DateColumn(NamedTuple):
+    days: Days
+    is_unread: Flags  # it holds something, which is no date
+
+
+def read_dates(
+    block: ClaimBlock, columns: Mapping[str, int], report: Report
+) -> dict[str, DateColumn]:
     """Each role's column. One order of day and month must serve them all."""
     settings = block.options.study.claims
     cells = {role: _distinct_days(block.columns[at]) for role, at in columns.items()}
@@ -44,39 +58,55 @@ def read_dates(block: Block, columns: Mapping[str, int], report: Report) -> dict
         role: [parse_date(text, settings.date_format) for text in column.texts]
         for role, column in cells.items()
     }
-    order = block.options.date_order or _order_shown(parsed.values())
-    days = {}
+    shown = Counter(_order_shown(each) for column in parsed.values() for each in column)
+    order = block.options.date_order or max(_ORDERS, key=shown.__getitem__)
+    is_known = block.options.date_order or shown[order]
+    (other,) = set(_ORDERS) - {order}
+    # One date in the other order is a slip. More, and those that fit both are in doubt.
+    is_mixed = shown[other] * _SLIPS > shown[order]
+    days, is_asked = {}, False
     for role, column in cells.items():
         readings = parsed[role]
+        doubts = [_order_shown(x) == other if is_known else _fits_both(x) for x in readings]
+        if (is_mixed or not is_known) and not is_asked and column.where(doubts).any():
+            _ask_order(block, columns[role], column.where(doubts), is_known and order, report)
+            is_asked = True
         found = [
-            each.under(order) if any(each) else period_end(text)
-            for each, text in zip(readings, column.texts, strict=True)
+            (each.under(None if is_mixed and doubt else order)) if any(each) else period_end(text)
+            for each, text, doubt in zip(readings, column.texts, doubts, strict=True)
         ]
-        is_empty = [bool(_NO_DATE.fullmatch(folded(text))) for text in column.texts]
-        faults = [
-            _fault(each, day, order, block) if not empty else None
-            for each, day, empty in zip(readings, found, is_empty, strict=True)
-        ]
-        for fault in dict.fromkeys(filter(None, faults)):
-            is_bad = column.where([each == fault for each in faults])
-            block.refuse_cells(report, columns[role], is_bad, *fault)
         numbers = _real_days(found, settings.placeholder_dates)
         is_placeholder = [bool(day) and np.isnan(n) for day, n in zip(found, numbers, strict=True)]
         if count := int(column.where(is_placeholder).sum()):
             message = (
-                f"{block.where}: {count:,} cell(s) of {block.headers[columns[role]]} hold a "
-                f"placeholder such as {found[is_placeholder.index(True)]}, taken as no date."
+                f"{block.where}: {block.headers[columns[role]]} has a placeholder such as "
+                f"{found[is_placeholder.index(True)]} in {counted(count, 'cell')}, "
+                "taken as no date."
             )
             report.note("info", "placeholder_dates", message)
-        days[role] = numbers[column.codes]
+        is_unread = [
+            not day and not _is_filler(each) and not _NO_DATE.fullmatch(folded(text))
+            for day, each, text in zip(found, readings, column.texts, strict=True)
+        ]
+        days[role] = DateColumn(numbers[column.codes], column.where(is_unread))
     return days
 
 
-def read_years_as_days(block: Block, index: int, month_day: str, report: Report) -> Days:
+def read_years_as_days(block: ClaimBlock, index: int, month_day: str) -> DateColumn:
     """A column of years, each as that day of it."""
-    column, moments = read_moments(block, index, report)
-    days = [day_number(day_of_year(m.year, month_day)) if m and m.year else None for m in moments]
-    return np.array(days, dtype=np.float32)[column.codes]
+    column = distinct(block.columns[index])
+    years = [m.year if m and not m.is_prior else None for m in parse_moments(column.texts)]
+    days = [day_number(day_of_year(year, month_day)) if year else None for year in years]
+    numbers = np.array(days, dtype=np.float32)[column.codes]
+    return DateColumn(numbers, np.isnan(numbers) & ~column.blank())
+
+
+def holds_dates(block: ClaimBlock, index: int) -> bool:
+    texts = [text for text in distinct(block.columns[index][:_SAMPLE_ROWS]).texts if text]
+    # A bare number may be an amount or a code, unless the header says that it is a date.
+    is_named = mentions_date(block.headers[index])
+    dates = [text for text in texts if any(parse_date(text)) and (is_named or not is_number(text))]
+    return 2 * len(dates) > len(texts)
 
 
 def day_of_year(year: int, month_day: str) -> date:
@@ -98,39 +128,33 @@ def _distinct_days(column: pa.ChunkedArray) -> Distinct:
     return Distinct(days.codes[encoded.indices.to_numpy()], days.texts)
 
 
-def _order_shown(columns: Iterable[list[Parsed]]) -> DateOrder | None:
-    """The order that most of the telling dates have. Those with the other are then refused."""
-    shown = [
-        each.shows
-        for column in columns
-        for each in column
-        if (day := each.under(None)) and day.year in _REAL_YEARS and each.shows
-    ]
-    return max(sorted(set(shown)), key=shown.count) if shown else None
+def _is_filler(parsed: Parsed) -> bool:
+    day = parsed.under(None)
+    return day is not None and day.year not in _REAL_YEARS
 
 
-def _fault(
-    parsed: Parsed, day: date | None, order: DateOrder | None, block: Block
-) -> tuple[str, str] | None:
-    if (either := parsed.under(None)) and either.year not in _REAL_YEARS:
-        return None
-    if day is None and either:
-        return (
-            f"The table's dates are read {str(order).replace('_', ' ')}, and this one cannot be.",
-            f"Write every date one way, or correct {block.where.setting('date_order')}.",
+def _order_shown(parsed: Parsed) -> DateOrder | None:
+    return None if _is_filler(parsed) else parsed.shows
+
+
+def _fits_both(parsed: Parsed) -> bool:
+    return all(parsed) and parsed.day_first != parsed.month_first and not _is_filler(parsed)
+
+
+def _ask_order(
+    block: ClaimBlock, index: int, flagged: Flags, order: object, report: Report
+) -> None:
+    message = "No date in the table shows whether the day or the month comes first."
+    answers, remedy = date_order_answers(block.where), "Say which it is."
+    if order:
+        message = (
+            f"The table's dates are read {str(order).replace('_', ' ')}, and this one cannot be."
         )
-    if day is None:
-        return (
-            "This is not a date.",
-            'Write it as 2019-12-31, or set a date_format such as "%m%d%Y" under [claims] in '
-            "ulae.toml.",
-        )
-    if order is None and parsed.day_first != parsed.month_first:
-        return (
-            "No date in the table shows whether the day or the month comes first.",
-            'Set date_order = "day_first" or "month_first" under [claims] in ulae.toml.',
-        )
-    return None
+        remedy = "Write every date one way, or correct date_order if it is set."
+        # A file may overrule the order of the study.
+        is_inherited = block.options.date_order and not block.options.own.date_order
+        answers = [each for each in answers if is_inherited and str(order) not in each.lines]
+    block.ask(report, message, answers, [index], flagged, remedy=remedy, at_cell=True)
 
 
 def _real_days(found: list[date | None], placeholders: list[date]) -> Days:

@@ -25,6 +25,8 @@ YEAR_ROLES = {
     "valuation_year": "valuation_date",
 }
 DATE_ROLES = tuple(name for name in CLAIM_COLUMNS if name.endswith("_date"))
+# The day of the accident in some systems, and that of the report in others.
+CLAIM_DATE = "claim_date"
 
 _STATES = ("recovery", "incurred", "case", "paid")
 # Any header of a claim file's own has a better claim to a key than one that tables share.
@@ -49,11 +51,17 @@ class Meanings(NamedTuple):
         return len(self.keys) + len(self.amounts)
 
     @property
+    def amount_columns(self) -> list[int]:
+        return [*self.amounts, *([self.keys["amount"]] if "amount" in self.keys else [])]
+
+    @property
     def are_claims(self) -> bool:
         has = self.keys.keys()
         if "claim_id" in has:
-            return bool(has & {*DATE_ROLES, *YEAR_ROLES})
-        return "accident_date" in has and bool(has & {"report_date", "close_date", "status"})
+            return bool(has & {*DATE_ROLES, *YEAR_ROLES, CLAIM_DATE})
+        return "accident_date" in has and bool(
+            has & {"report_date", "close_date", "status", CLAIM_DATE}
+        )
 
 
 def meanings_of(headers: Sequence[str], options: Options) -> Meanings:
@@ -106,6 +114,10 @@ def mentions_amount(header: str) -> bool:
     return bool(
         {*_STATES, "pd", "amount", "amt", "cost"} & {*plain_words(header, "claims").split()}
     )
+
+
+def mentions_date(header: str) -> bool:
+    return bool({"date", "dt", "dte", "on", "day"} & {*words(header).split()})
 
 
 @lru_cache(maxsize=4096)
@@ -172,6 +184,8 @@ def _settle_loose_names(
     else:
         for role in ("transaction_type", "cost_type", "amount", "sign", "void"):
             keys.pop(role, None)
+    if {"accident_date", "report_date"} <= keys.keys():
+        keys.pop(CLAIM_DATE, None)
     for year, dated in YEAR_ROLES.items():
         if dated in keys:
             keys.pop(year, None)

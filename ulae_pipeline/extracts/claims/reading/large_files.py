@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from ulae_pipeline.extracts.claims.reading.headers import mentions_amount
+from ulae_pipeline.extracts.claims.reading.headers import mentions_amount, mentions_date
 from ulae_pipeline.extracts.claims.reading.layout import find_header
 from ulae_pipeline.extracts.formats import signatures
 from ulae_pipeline.extracts.formats.delimited import delimiter_of, read_delimited
@@ -49,7 +49,10 @@ def _read(path: Path, where: Where, options: Options) -> CellSheet | None:
     varied = {*header.meanings.amounts, *header.meanings.rivals.values()}
     varied |= {keys[role] for role in ("claim_id", "claim_part", "risk", "amount") if role in keys}
     varied |= {at for at, label in enumerate(header.labels) if mentions_amount(label)}
-    types = {str(at): _FEW_VALUES for at in keys.values()} | {str(at): pa.string() for at in varied}
+    few = {*keys.values()}
+    if "accident_date" not in keys or not keys.keys() & {"report_date", "transaction_date"}:
+        few |= {at for at, label in enumerate(header.labels) if mentions_date(label)}
+    types = {str(at): _FEW_VALUES for at in few} | {str(at): pa.string() for at in varied}
     with pa.input_stream(path, compression="gzip" if is_compressed else None) as stream:
         table = arrow_csv.read_csv(
             stream,

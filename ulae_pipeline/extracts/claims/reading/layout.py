@@ -1,7 +1,7 @@
 """Find a table of claims on a sheet, and set aside its titles, totals and notes."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.claims.reading.dates import DATE_LIKE
 from ulae_pipeline.extracts.claims.reading.headers import (
     YEAR_ROLES,
@@ -26,7 +27,7 @@ from ulae_pipeline.extracts.report import Report
 from ulae_pipeline.model.keys import Flags, Ints
 
 _ROWS_SEARCHED = 40
-# More rows without a date than this are not totals and notes, but claims to be refused or dated.
+# Any further rows without a date are told apart by their figures, which is faster.
 _MOST_ODD_ROWS = 50_000
 _COUNT = re.compile(
     r"((claim|record|row)s? )?count\b.*|(number|no\.?|#) of (claims|records)\b.*"
@@ -35,6 +36,8 @@ _COUNT = re.compile(
 )
 _ANCHORS = ("transaction_date", "accident_date", "report_date", *YEAR_ROLES, "valuation_date")
 
+__all__ = ["ClaimBlock", "as_claims", "claim_block", "find_header"]
+
 
 class ClaimHeader(NamedTuple):
     row: int
@@ -42,11 +45,6 @@ class ClaimHeader(NamedTuple):
     labels: list[str]
     meanings: Meanings
     titles: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ClaimBlock(Block):
-    totals: tuple[list[str], ...] = ()  # the cells of its total rows
 
 
 def find_header(sheet: CellSheet, options: Options) -> ClaimHeader | None:
@@ -88,7 +86,7 @@ def claim_block(sheet: CellSheet, finder: OptionFinder, report: Report) -> Claim
             continue
         is_claim[row] = False
     positions, top = np.flatnonzero(is_claim), range(header.row, header.body)
-    fewest = max([*header.meanings.amounts, header.meanings.keys.get("amount", 0)]) + 1
+    fewest = max(header.meanings.amount_columns, default=0) + 1
     if (uneven := refuse_uneven_rows(sheet, where, top, positions, report, fewest=fewest)).any():
         positions = positions[~uneven]
     amid = note_text_amid(where, notes, positions, report)
@@ -149,7 +147,7 @@ def _is_total(cells: list[str], meanings: Meanings) -> bool:
     dated = (meanings.keys.get(role) for role in _ANCHORS[:3])
     if any(at is not None and re.search(DATE_LIKE, cells[at]) for at in dated):
         return False
-    amounts = {*meanings.amounts, meanings.keys.get("amount")}
+    amounts = set(meanings.amount_columns)
     filled = {at for at, cell in enumerate(cells) if cell}
     is_bare = bool(filled) and filled <= amounts and all(is_figure(cells[at]) for at in filled)
     # A claim may be described as a total loss.
@@ -161,5 +159,5 @@ def _is_total(cells: list[str], meanings: Meanings) -> bool:
 
 
 def _is_note(filled: list[str], cells: list[str], meanings: Meanings) -> bool:
-    amounts = [at for at in (*meanings.amounts, meanings.keys.get("amount")) if at is not None]
+    amounts = meanings.amount_columns
     return 0 < len(filled) <= 2 and not any(is_figure(cells[at]) for at in amounts)

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import cell_text, distinct, squeezed
-from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.claims.table import Kind
+from ulae_pipeline.extracts.claims.wording import mapping_answer, rows_named
 from ulae_pipeline.extracts.labels.vocabulary import phrases
-from ulae_pipeline.extracts.report import Report, Unreadable, listed
+from ulae_pipeline.extracts.report import Report
 from ulae_pipeline.model.keys import Flags, Ints
 
 _VOID = re.compile(r"v|void.*|cancell?ed|stop.*|reversed|returned|deleted|rejected")
@@ -31,10 +32,15 @@ def refuse_unsigned_credits(
     header = block.headers[index]
     keep = block.where.mapping(header, "ignore")
     if not (amount[frame["kind"] != Kind.RECOVERY] < 0).any():
-        raise Unreadable(
+        block.ask(
+            report,
             f"{header} marks debits and credits, and the amounts have no signs.",
-            f"Give each decrease a minus sign or, if every amount is to be added, set {keep}.",
+            [mapping_answer(block.where, "Every amount is to be added.", {header: "ignore"})],
+            [index],
+            column.where(credits),
+            remedy="Give each decrease a minus sign.",
         )
+        return
     message = (
         f"{block.where}: {header} was not used, and some of its credits are positive amounts. "
         f"Give each decrease a minus sign or, if the signs are right, set {keep}."
@@ -70,8 +76,8 @@ def leave_out_voided(
     is_void[voided] = [each not in reversals for each in claims_and_sizes(voided)]
     if is_void.any():
         message = (
-            f"{block.where}: {header} marks {amount[is_void].sum():,.2f} as void in row(s) "
-            f"{listed(np.unique(block.rows[rows[is_void]]).tolist(), 5)}, which was left out. If "
+            f"{block.where}: {header} marks {amount[is_void].sum():,.2f} as void in "
+            f"{rows_named(np.unique(block.rows[rows[is_void]]))}, which was left out. If "
             "such a row reverses another, give it a minus sign; to count it, set "
             f"{block.where.mapping(header, 'ignore')}."
         )

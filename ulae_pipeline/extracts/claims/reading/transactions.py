@@ -7,19 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ulae_pipeline.extracts.cells.text import distinct, words
+from ulae_pipeline.extracts.cells.text import words
 from ulae_pipeline.extracts.claims.reading.amounts import Amounts, read_columns
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.claims.reading.codes import cost_named, read_types
 from ulae_pipeline.extracts.claims.reading.headers import Meanings
-from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
 from ulae_pipeline.extracts.claims.reading.qualifiers import (
     leave_out_voided,
     refuse_unsigned_credits,
 )
-from ulae_pipeline.extracts.claims.table import Kind, stable_codes
-from ulae_pipeline.extracts.labels.vocabulary import plain_words
+from ulae_pipeline.extracts.claims.reading.running_totals import settle_running_totals
+from ulae_pipeline.extracts.claims.reading.unused import unused_figures
+from ulae_pipeline.extracts.claims.table import Days, Kind, stable_codes
+from ulae_pipeline.extracts.claims.wording import counted, mapping_answer
+from ulae_pipeline.extracts.labels.titles import declared_units, units_in_titles
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
-from ulae_pipeline.model.keys import Floats, Ints
+from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.settings.claims import ReserveAmounts
 
 _PAYMENT = "(payments?|pay|pmt|checks?|cheques?)"
@@ -28,9 +31,6 @@ _UNDONE = re.compile(
     rf"|{_PAYMENT} (stopped|cancell?ed|cancellation|returned|reversed))\b"
 )
 _RESERVES = (Kind.LOSS_RESERVE, Kind.DCC_RESERVE)
-_SAMPLE_ROWS = 50_000
-_FEWEST_RISES = 10
-_RARELY = 0.02
 
 
 class Movements(NamedTuple):
@@ -40,9 +40,11 @@ class Movements(NamedTuple):
     positions: Ints | None  # each movement's row of the table; None where they are one to one
     reserve_amounts: ReserveAmounts | None
     label: str
+    units: float | None
+    lacks_amount: Flags
 
 
-def read_movements(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
+def read_movements(block: ClaimBlock, meanings: Meanings, days: Days, report: Report) -> Movements:
     keys = meanings.keys
     is_typed = "transaction_type" in keys or "cost_type" in keys
     if "amount" in keys and is_typed:
@@ -51,10 +53,12 @@ def read_movements(block: ClaimBlock, meanings: Meanings, report: Report) -> Mov
         header = block.headers[keys["amount"]]
         raise Unreadable(
             f"Nothing says whether {header} is a payment or a reserve.",
-            f"Add a transaction_type column, or set {block.where.mapping(header, 'paid_loss')}.",
+            "Add a transaction_type column, or say what every row is.",
+            answers=[mapping_answer(block.where, "It is a payment.", {header: "paid_loss"})],
         )
     else:
         movements = _wide(block, meanings, report)
+    settle_running_totals(block, meanings, days, movements.frame, movements.positions, report)
     if keys.keys() & {"sign", "void"}:
         rows = np.arange(len(block.rows)) if movements.positions is None else movements.positions
         if "sign" in keys:
@@ -71,13 +75,11 @@ def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report
     amount = read_columns(block, [index], report).get(index, np.full(len(kind), np.nan))
     is_money = (kind != Kind.IGNORE) & (kind < Kind.OPEN)
     is_blank = is_money & np.isnan(amount)
-    if not report.problem_count:
-        remedy = "Give every payment and reserve transaction its amount."
-        block.refuse_cells(report, index, is_blank, "The amount is missing.", remedy)
     if (on_status := ~is_money & (np.abs(amount) > 0) & (kind >= Kind.OPEN)).any():
         message = (
-            f"{block.where}: {on_status.sum():,} change(s) of status, such as row "
-            f"{block.rows[on_status][0]}, carry {amount[on_status].sum():,.2f} that was not used. "
+            f"{block.where}: {amount[on_status].sum():,.2f} on "
+            f"{counted(on_status.sum(), 'change')} "
+            f"of status, such as row {block.rows[on_status][0]}, was not used. "
             "If it is a reserve or a payment, say so under [claims.transaction_types]."
         )
         report.note("warning", "transactions_left_out", message)
@@ -99,7 +101,11 @@ def _long(block: ClaimBlock, index: int, keys: Mapping[str, int], report: Report
     frame = pd.DataFrame(
         {"kind": kind, "bucket": bucket, "label": label, "amount": amount}, copy=False
     )
-    return Movements(frame, None, "incurred_changes" if is_incurred else None, block.headers[index])
+    header = block.headers[index]
+    units = declared_units(header) or units_in_titles(block.titles)
+    return Movements(
+        frame, None, "incurred_changes" if is_incurred else None, header, units, is_blank
+    )
 
 
 def _sign_recoveries(texts: list[str], codes: Ints, kind: np.ndarray, amount: Floats) -> None:
@@ -130,8 +136,6 @@ def _sign_decreases(texts: list[str], codes: Ints, kind: np.ndarray, amount: Flo
 def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
     amounts = Amounts(block, meanings.amounts, report)
     paid, case = amounts.split("paid"), amounts.split("case")
-    if paid:
-        _refuse_running_totals(block, meanings, paid.whole)
     reserve = case or amounts.split("incurred")
     columns: dict[Kind, Floats | None] = {}
     if paid:
@@ -143,8 +147,13 @@ def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
     if not columns:
         raise Unreadable(
             "The table has a transaction date, and no amount under a known header.",
-            "Map its columns to amount and transaction_type, or to paid_loss and case_loss, "
-            "under [columns] in ulae.toml.",
+            "Name the column of amounts, and a column of types if it has one.",
+            answers=[
+                mapping_answer(block.where, f"{header} is {meaning}.", {header: name})
+                for header in unused_figures(block, meanings)
+                for name, meaning in (("amount", "each row's amount"), ("paid_loss", "loss paid"))
+                if name == "paid_loss" or "transaction_type" in meanings.keys
+            ],
         )
     typed = np.zeros(len(block.rows), dtype=np.int8)
     if meanings.keys.keys() & {"transaction_type", "cost_type"}:
@@ -177,28 +186,9 @@ def _wide(block: ClaimBlock, meanings: Meanings, report: Report) -> Movements:
         frame.index.to_numpy(),
         "incurred_changes" if reserve and not case else None,
         "; ".join(each.label for each in (paid, reserve) if each),
+        amounts.units,
+        np.zeros(len(frame), dtype=bool),
     )
-
-
-def _refuse_running_totals(block: ClaimBlock, meanings: Meanings, paid: Floats) -> None:
-    """Payments to date would be counted again on every row. They show by never falling."""
-    columns = {at: each for at, each in meanings.amounts.items() if each.state == "paid"}
-    if any(each.is_mapped for each in columns.values()):
-        return
-    claims = distinct(block.columns[meanings.keys["claim_id"]][:_SAMPLE_ROWS]).codes
-    order = np.argsort(claims, kind="stable")
-    steps = np.diff(paid[order])[(np.diff(claims[order]) == 0) & (paid[order][:-1] > 0)]
-    only_rises = (steps > 0).sum() >= _FEWEST_RISES and (steps < 0).mean() < _RARELY
-    headers = [block.headers[at] for at in columns]
-    if only_rises or any(
-        "cumulative" in plain_words(header, "claims").split() for header in headers
-    ):
-        raise Unreadable(
-            f"{headers[0]} looks like a running total, and the table has a transaction date.",
-            "If each row is a claim's position, map the date to valuation_date under [columns], "
-            "or to ignore. If each is a payment, set "
-            f"{block.where.mapping(headers[0], 'paid_loss')}.",
-        )
 
 
 def _settle_recoveries(block: ClaimBlock, frame: pd.DataFrame, report: Report) -> None:

@@ -12,6 +12,7 @@ import pandas as pd
 from ulae_pipeline.extracts.claims.reading.dates import day_of_year
 from ulae_pipeline.extracts.claims.rolling.pool import Pool
 from ulae_pipeline.extracts.claims.table import AMOUNTS
+from ulae_pipeline.extracts.claims.wording import agreeing, counted
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.findings import Finding, Severity
 
@@ -84,9 +85,9 @@ class Database:
         ).fetchall()
         for segment, count, amount, examples in found:
             named = listed(sorted(self.pool.claim_ids(examples).to_pylist()))
-            which = f"{count:,} claim(s) ({named}{', ...' if count > len(examples) else ''})"
+            which = f"{counted(count, 'claim')} ({named}{', ...' if count > len(examples) else ''})"
             said = say if isinstance(say, str) else say(amount or 0.0)
-            self.note_segment(segment, severity, check, f"{which} {said}")
+            self.note_segment(segment, severity, check, f"{which} {agreeing(count, said)}")
 
     def note_segment(self, segment: int, severity: Severity, check: str, message: str) -> None:
         self.report.findings.append(Finding(severity, *self.pool.segments[segment], check, message))

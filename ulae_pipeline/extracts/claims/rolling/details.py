@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ulae_pipeline.extracts.claims.flaws import Flaw, mark
 from ulae_pipeline.extracts.claims.table import AMOUNTS, SNAPSHOTS, TRANSACTIONS, ClaimTable
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
@@ -50,26 +51,18 @@ def _borrow(table: ClaimTable, lenders: Sequence[ClaimTable], report: Report) ->
         message = f"Its claims are dated by their numbers in {lent_by}, where this one recurs."
         remedy = "Add the accident date and the line to this table, or make the numbers unique."
         report.refuse(table.where.problem(message, remedy, value=twice.iat[0]))
-    problems = (
-        table.where.problem(
-            f"The table has no accident dates, and this claim is not in {lent_by}.",
-            "Add the claim there.",
-            row=int(table.rows["row"].iat[at]),
-            column=table.headers["claim_id"],
-            value=table.ids[int(at)].as_py(),
-        )
-        for at in np.flatnonzero(is_stray)
-    )
-    report.refuse_many("stray claims", problems, int(is_stray.sum()))
     positions = found.fill_null(0).to_numpy()
     for name in names:
         if name in details and name not in table.rows:
-            table.rows[name] = details[name].to_numpy()[positions]
+            table.rows[name] = np.where(
+                is_stray, -1 if name == "risk" else np.nan, details[name].to_numpy()[positions]
+            ).astype(details[name].dtype)
     if table.names("line") == [ALL] and len(table.frame) == 1:
         if table.names("company") != [ALL]:
             details["company"] = table.names("company")[0]
         codes, pairs = pd.MultiIndex.from_frame(details[["company", "line"]]).factorize()
         table.rows["pair"] = codes.astype(np.int32)[positions]
+        mark(table.rows, is_stray & (len(pairs) > 1), Flaw.UNPLACED)
         table.replace_frame(
             pairs.to_frame(index=False, name=["company", "line"]).astype("category")
         )

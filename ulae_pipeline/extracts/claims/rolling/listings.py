@@ -78,7 +78,7 @@ def add_earlier_year_ends(database: Database) -> None:
         "warning",
         "claim_dates",
         f"select segment, claim, 0 {_UNDATED}",
-        "are closed without a closing date, and are taken as closed when they were reported.",
+        "<is|are> closed without a closing date, and <is|are> taken as closed when reported.",
     )
     for listing in database.frame("from listings order by segment").itertuples():
         said = []

@@ -1,7 +1,10 @@
 """Each claim's state at each year-end, from loss runs. A valuation is taken as it was written."""
 
+from functools import partial
+
 from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.table import Status, as_date
+from ulae_pipeline.extracts.claims.wording import counted
 from ulae_pipeline.extracts.report import listed
 from ulae_pipeline.model.claim_tables import STILL_OPEN, YEAR_UNKNOWN
 from ulae_pipeline.model.settings.claims import ClaimSettings
@@ -135,6 +138,7 @@ select claim, segment, next_year, coalesce(returns, 9999), accident_year, report
 from vanished where is_kept
 """
 _PAID = "paid_loss + coalesce(paid_dcc, 0)"
+_COST = f"coalesce({_PAID}, 0) + coalesce(case_loss + coalesce(case_dcc, 0), 0)"
 _PARTS_VANISHED = f"""
 with parts as (
     select segment, claim, part, year_of(valuation) as year, {_PAID} as paid from given
@@ -171,8 +175,8 @@ def _note_interim_valuations(database: Database) -> None:
     )
     if earlier := [as_date(day) for day in interim["valuation"][~interim["is_later"]]]:
         message = (
-            f"{len(earlier)} valuation(s) of the loss runs are not year-ends ({listed(earlier, 3)})"
-            ". They serve only to count reopenings."
+            f"The loss runs have {counted(len(earlier), 'valuation')} between year-ends "
+            f"({listed(earlier, 3)}), used only to count reopenings."
         )
         database.report.note("info", "interim_valuations", message)
     if later := [as_date(day) for day in interim["valuation"][interim["is_later"]]]:
@@ -189,8 +193,9 @@ def _note_comings_and_goings(database: Database) -> None:
         "claims_vanished",
         f"select segment, claim, {_PAID} from vanished where not is_kept",
         lambda paid: (
-            f"are missing from a later year-end's loss run, with {paid:,.2f} paid. They are taken "
-            "as voided: the totals follow the run, so that year's payments are lower by as much. "
+            f"<is|are> missing from a later year-end's loss run, with {paid:,.2f} paid. "
+            "<It is|They are> taken as "
+            "voided: the totals follow the run, so that year's payments are lower by as much. "
             'If they were closed and dropped from the report, set vanished = "closed" under '
             "[claims]."
         ),
@@ -200,7 +205,7 @@ def _note_comings_and_goings(database: Database) -> None:
         "claims_vanished",
         f"select segment, claim, {_PAID} from vanished where is_kept",
         lambda paid: (
-            "are missing from a later year-end's loss run. They are kept as closed at the "
+            "<is|are> missing from a later year-end's loss run, and kept as closed at the "
             f"{paid:,.2f} last shown as paid; anything paid on them since is not in the data. If "
             'they were voided, set vanished = "removed" under [claims].'
         ),
@@ -210,7 +215,8 @@ def _note_comings_and_goings(database: Database) -> None:
         "claims_vanished",
         _PARTS_VANISHED,
         lambda paid: (
-            f"lose a claimant or part in a later year-end's loss run, with {paid:,.2f} paid. The "
+            f"<loses|lose> a claimant or part in a later year-end's loss run, with {paid:,.2f} "
+            "paid. The "
             "totals follow the run, so that year's payments are lower by as much. Export every "
             "part, closed or not."
         ),
@@ -222,8 +228,9 @@ def _note_comings_and_goings(database: Database) -> None:
         where last_seen is null and report < end_of(year - 1) - {ENTRY_DAYS}
             and (segment, year - 1) in (select (segment, year) from valuations)""",
         lambda paid: (
-            f"first appear long after they were reported, with {paid:,.2f} already paid. That "
-            "counts as paid in the year that they appear."
+            f"first <appears|appear> long after being reported, with {paid:,.2f} already "
+            "paid. That "
+            "counts as paid in the year that <it appears|they appear>."
         ),
     )
     database.note(
@@ -241,26 +248,32 @@ def _note_comings_and_goings(database: Database) -> None:
 
 def _note_dates(database: Database) -> None:
     for flagged, said in (
-        ("given_accident is null", "have no accident date, so the report date stands in for it."),
+        (
+            "given_accident is null",
+            "<has|have> no accident date, so the report date stands in for it.",
+        ),
         (
             "given_report is null and report is not null",
-            "have no report date, so the accident date stands in for it.",
+            "<has|have> no report date, so the accident date stands in for it.",
         ),
         (
             "given_report < given_accident",
-            "were reported before the accident, and are taken as reported on its date.",
+            "<was|were> reported before the accident, and <is|are> taken as reported on its date.",
         ),
         (
             "given_report > valuation and is_year_end",
-            "are in a loss run before their report date, and are taken as reported by then.",
+            "<is|are> in a loss run before the report date, and <is|are> taken as reported "
+            "by then.",
         ),
         (
             "given_close < report",
-            "closed before they were reported, and are taken as closed on the report date.",
+            "closed before <it was|they were> reported, and <is|are> taken as closed on the "
+            "report date.",
         ),
     ):
-        claims = f"select segment, claim, 0 from histories where {flagged}"
-        database.note("warning", "claim_dates", claims, said)
+        claims = f"""select segment, claim, arg_max({_COST}, valuation)
+            from histories where {flagged} group by all"""
+        database.note("warning", "claim_dates", claims, partial(_with_cost, said))
     for (segment,) in database.frame(
         """select distinct segment from given
         where coalesce(status, 0) = 0 and not has_close and case_loss is not null order by all"""
@@ -269,3 +282,7 @@ def _note_dates(database: Database) -> None:
             "Claims without a status or a closing date count as open while they hold a reserve."
         )
         database.note_segment(segment, "info", "claim_status", message)
+
+
+def _with_cost(said: str, cost: float) -> str:
+    return f"{said} <Its|Their> paid plus case is {cost:,.2f}."

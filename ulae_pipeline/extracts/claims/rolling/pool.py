@@ -1,6 +1,7 @@
 """A study's claim tables on one numbering of segments and claims."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,8 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ulae_pipeline.extracts.claims.table import ClaimTable
+from ulae_pipeline.extracts.claims.table import AMOUNTS, ClaimTable, as_date
+from ulae_pipeline.extracts.claims.wording import CELLS_SHOWN, counted
 from ulae_pipeline.extracts.report import Report
+from ulae_pipeline.model.errors import Answer
 from ulae_pipeline.model.keys import Flags, Ints
 
 
@@ -18,7 +21,7 @@ class Pool:
     """A claim's key is its number's code and its company, or its line where numbers recur."""
 
     def __init__(self, tables: Sequence[ClaimTable]) -> None:
-        self.tables = tables
+        self.tables, self.has_left_out = tables, False
         self.segments = sorted({pair for table in tables for pair in _pairs(table)})
         position = {pair: at for at, pair in enumerate(self.segments)}
         companies = [company for company, _ in self.segments]
@@ -47,23 +50,40 @@ class Pool:
             key, width = rows["claim"], len(self.segments)
             rows["claim"] = key.mask(key.isin(claims), key // width * width + rows["segment"])
 
-    def refuse_rows(
-        self, report: Report, rows: pd.DataFrame, role: str, message: str, remedy: str
+    def cells(self, table: ClaimTable, rows: pd.DataFrame) -> tuple[tuple[str, ...], ...]:
+        """The first of those rows as they were read, under headers."""
+        rows = rows[:CELLS_SHOWN]
+        shown = {"Row": [str(row) for row in rows["row"]]}
+        if table.has_ids:
+            shown["Claim"] = self.claim_ids(rows["claim"]).to_pylist()
+        for name in rows.columns.intersection(["valuation", "transaction"]):
+            shown[name.title()] = ["" if np.isnan(x) else str(as_date(x)) for x in rows[name]]
+        for name in rows.columns.intersection([*AMOUNTS, "amount"]):
+            shown[name] = ["" if np.isnan(x) else f"{x:,.2f}" for x in rows[name]]
+        return (tuple(shown), *zip(*shown.values(), strict=True))
+
+    def ask(
+        self,
+        report: Report,
+        rows: pd.DataFrame,
+        message: str,
+        remedy: str,
+        answers: Callable[[ClaimTable], Iterable[Answer]],
     ) -> None:
-        """A problem at each row's place in its file, with the claim's number as the value."""
+        """One question for each table, at the first of its rows among these."""
         for at, own in rows.groupby("table"):
             table = self.tables[at]
-            problems = (
-                table.where.problem(
-                    message,
-                    remedy.replace("{section}", table.where.section),
-                    row=row,
-                    column=table.headers.get(role),
-                    value=self.claim_ids([claim])[0].as_py() if table.has_ids else None,
-                )
-                for row, claim in zip(own["row"], own["claim"], strict=True)
+            more = f" It is so in {counted(len(own), 'row')}." if len(own) > 1 else ""
+            problem = table.where.problem(
+                message + more,
+                remedy,
+                row=int(own["row"].iat[0]),
+                column=table.headers.get("claim_id"),
+                value=self.claim_ids(own["claim"][:1])[0].as_py() if table.has_ids else None,
+                answers=answers(table),
             )
-            report.refuse_many(message, problems, len(own))
+            same = table.rows[table.rows["claim"].isin(own["claim"][:1])]
+            report.refuse(replace(problem, cells=self.cells(table, same if len(same) else own)))
 
 
 def stacked(tables: Sequence[ClaimTable]) -> pd.DataFrame:

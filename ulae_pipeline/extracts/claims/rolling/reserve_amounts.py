@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.table import ClaimTable, Kind
+from ulae_pipeline.extracts.claims.wording import claims_answer, counted
 from ulae_pipeline.extracts.report import listed
 from ulae_pipeline.model.settings.claims import ReserveAmounts
 
@@ -14,6 +15,14 @@ _SET_IT = (
     'Set reserve_amounts under [claims] in ulae.toml: "changes" if payments have their own '
     'reserve transactions, "incurred_changes" if payments draw the reserve down, or "balances".'
 )
+_ANSWERS = [
+    claims_answer(f"A reserve row holds {meaning}.", f'reserve_amounts = "{name}"')
+    for name, meaning in (
+        ("changes", "the change in the case reserve"),
+        ("incurred_changes", "the change in paid plus case"),
+        ("balances", "the new case reserve"),
+    )
+]
 _IS_RESERVE = f"kind in ({Kind.LOSS_RESERVE}, {Kind.DCC_RESERVE})"
 
 # A balance replaces that under its own label, such as Contents Reserve. Labels such as Reserve
@@ -93,9 +102,13 @@ def define_reserve_changes(
         message = (
             "Most closed claims are left with a reserve, however the reserve amounts are read."
         )
-        database.report.refuse(tables[0].where.problem(message, _SET_IT))
+        database.report.refuse(
+            tables[0].where.problem(message, "Say what they are.", answers=_ANSWERS)
+        )
     places = listed([table.where for table in tables], 3)
     message = f"{places}: a reserve transaction's amount is taken as {best.meaning}. "
-    message += f"That leaves {most:,} finished claim(s) with no reserve." if most else _SET_IT
+    message += (
+        f"That leaves {counted(most, 'finished claim')} with no reserve." if most else _SET_IT
+    )
     database.report.note("info" if most else "warning", "reserve_amounts", message)
     return best

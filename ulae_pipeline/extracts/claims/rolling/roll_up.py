@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ulae_pipeline.extracts.claims.rolling import canonical, listings, loss_runs, year_ends
+from ulae_pipeline.extracts.claims.reading.dates import day_of_year
+from ulae_pipeline.extracts.claims.rolling import canonical, listings, loss_runs, placing, year_ends
+from ulae_pipeline.extracts.claims.rolling.bad_rows import set_aside
 from ulae_pipeline.extracts.claims.rolling.beside_tables import yield_to_tables
 from ulae_pipeline.extracts.claims.rolling.choice import one_source_each
 from ulae_pipeline.extracts.claims.rolling.database import Database, scratch_database
@@ -15,7 +17,14 @@ from ulae_pipeline.extracts.claims.rolling.source_totals import tie_to_source
 from ulae_pipeline.extracts.claims.rolling.totals import Totals, take_totals
 from ulae_pipeline.extracts.claims.rolling.transaction_rows import families
 from ulae_pipeline.extracts.claims.rolling.transactions import add_transaction_states
-from ulae_pipeline.extracts.claims.table import SNAPSHOTS, TRANSACTIONS, ClaimTable, as_date
+from ulae_pipeline.extracts.claims.rolling.units import into_one_unit
+from ulae_pipeline.extracts.claims.table import (
+    SNAPSHOTS,
+    TRANSACTIONS,
+    ClaimTable,
+    as_date,
+    day_number,
+)
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, Where
 from ulae_pipeline.model.claim_tables import ClaimCohorts, OpenClaims, amount_columns
@@ -53,8 +62,11 @@ class RolledUp:
 def roll_up(readings: Sequence[Reading], settings: ClaimSettings, report: Report) -> RolledUp:
     every = [each for each in readings if isinstance(each, ClaimTable)]
     tables = [table for table in every if not table.is_only_details]
-    _refuse_mixed_units(tables, report)
-    if not tables or report.problem_count:
+    # A table that has only asked questions is read on, so that all of them come at once.
+    if not tables or report.problem_count > sum(table.questions for table in every):
+        return RolledUp()
+    problems, standard = report.problem_count, into_one_unit(tables, report)
+    if report.problem_count > problems:
         return RolledUp()
     year_end = year_ends.choose_year_end(tables, [each for each in readings if each not in every])
     pool = Pool(tables)
@@ -76,7 +88,7 @@ def roll_up(readings: Sequence[Reading], settings: ClaimSettings, report: Report
     }
     return RolledUp(
         [
-            _reading(schema, canonical.named(frame, pool.segments), tables, last_year)
+            _reading(schema, canonical.named(frame, pool.segments), tables, standard, last_year)
             for schema, frame in rows.items()
             if len(frame)
         ],
@@ -90,10 +102,8 @@ def _totals(database: Database, settings: ClaimSettings, year_end: str) -> Total
     from_snapshots = _from_snapshots(database, snapshots, settings, year_end) if snapshots else None
     parts = []
     for family in families([table for table in tables if table.kind == TRANSACTIONS]):
-        last_year = year_ends.last_full_year(family, year_end, report)
-        add_transaction_states(database, family, last_year)
-        parts.append(take_totals(database, settings))
-        tie_to_source(database, parts[-1], TRANSACTIONS)
+        if totals := _from_transactions(database, family, settings, year_end):
+            parts.append(totals)
     if report.problem_count:
         return None
     totals = Totals.joined(parts) if parts else from_snapshots
@@ -106,18 +116,47 @@ def _totals(database: Database, settings: ClaimSettings, year_end: str) -> Total
 def _from_snapshots(
     database: Database, tables: Sequence[ClaimTable], settings: ClaimSettings, year_end: str
 ) -> Totals | None:
-    year_ends.date_snapshots(tables, year_end, database.report)
-    if database.report.problem_count:
+    report, problems = database.report, database.report.problem_count
+    for table in tables:
+        placing.place_valuations(table)
+    year_ends.date_snapshots(tables, year_end, report)
+    if report.problem_count > problems:
         return None
+    placing.date_listed_claims(tables)
+    for table in tables:
+        set_aside(table, database.pool, report)
     database.start(snapshot_rows(tables, database))
-    if database.report.problem_count:
+    if report.problem_count:
         return None
+    if settings.vanished is None and any(x.options.own.cumulative is False for x in tables):
+        # A run of one period's payments has no reason to list a claim that had none.
+        settings = settings.model_copy(update={"vanished": "closed"})
     loss_runs.read_positions(database)
     listings.find_listings(database, settings)
     loss_runs.add_year_end_states(database, settings)
     listings.add_earlier_year_ends(database)
     totals = take_totals(database, settings)
     tie_to_source(database, totals, SNAPSHOTS)
+    return totals
+
+
+def _from_transactions(
+    database: Database, tables: Sequence[ClaimTable], settings: ClaimSettings, year_end: str
+) -> Totals | None:
+    report, problems = database.report, database.report.problem_count
+    for table in tables:
+        placing.place_transactions(table)
+    last_year = None
+    if any(table.rows["transaction"].notna().any() for table in tables):
+        last_year = year_ends.last_full_year(tables, year_end, report)
+        placing.date_transactions_claims(tables, day_number(day_of_year(last_year, year_end)))
+    for table in tables:
+        set_aside(table, database.pool, report)
+    if last_year is None or report.problem_count > problems or any(x.questions for x in tables):
+        return None
+    add_transaction_states(database, tables, last_year)
+    totals = take_totals(database, settings)
+    tie_to_source(database, totals, TRANSACTIONS)
     return totals
 
 
@@ -131,22 +170,13 @@ def _refuse_without_year_ends(
                 f"The years end on {year_end}, and the claims from this row on are valued at no "
                 f"such date: the latest that they show is {as_date(unvalued['valuation'].max())}."
             )
-            remedy = (
-                f"Give a loss run at a year-end. If this is one, set "
-                f"{table.where.setting('valuation_date')}, or year_end at the top of that file."
+            problem = table.where.problem(
+                message,
+                "Give a loss run at a year-end.",
+                row=int(unvalued["row"].iat[0]),
+                answers=year_ends.year_end_answers(table, unvalued["valuation"].max(), year_end),
             )
-            report.refuse(table.where.problem(message, remedy, row=int(unvalued["row"].iat[0])))
-
-
-def _refuse_mixed_units(tables: Sequence[ClaimTable], report: Report) -> None:
-    def units(table: ClaimTable) -> float:
-        stated = table.options.own.units or table.declared_units.get("paid_loss")
-        return stated or table.options.study.units or 1.0
-
-    for table in tables[1:]:
-        if units(table) != units(tables[0]):
-            message = f"Its units are not those of {tables[0].where}."
-            report.refuse(table.where.problem(message, "Give all claim files in the same units."))
+            report.refuse(problem)
 
 
 def _refuse_unknown_names(pool: Pool, settings: ClaimSettings, report: Report) -> None:
@@ -172,9 +202,12 @@ def _refuse_unknown_names(pool: Pool, settings: ClaimSettings, report: Report) -
 
 
 def _reading(
-    schema: type[Table], rows: pd.DataFrame, tables: Sequence[ClaimTable], last_year: int
+    schema: type[Table],
+    rows: pd.DataFrame,
+    tables: Sequence[ClaimTable],
+    last: ClaimTable,
+    last_year: int,
 ) -> Reading:
-    last = tables[-1]
     others = f" with {len(tables) - 1} other table(s)" if len(tables) > 1 else ""
     frame = rows.dropna(axis=1, how="all").assign(source_row=0)
     texts = [name for name in ("origin", "category") if name in frame]

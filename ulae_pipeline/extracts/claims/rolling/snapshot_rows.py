@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.claims.rolling.database import Database
+from ulae_pipeline.extracts.claims.rolling.identities import Identities
 from ulae_pipeline.extracts.claims.rolling.pool import stacked
-from ulae_pipeline.extracts.claims.table import AMOUNTS, ClaimTable
+from ulae_pipeline.extracts.claims.table import AMOUNTS, ClaimTable, as_date
+from ulae_pipeline.extracts.claims.wording import agreeing, counted, valuation_answer
+from ulae_pipeline.model.errors import Answer
 
 _KEY = ["claim", "valuation"]
 _FACTS = ("accident", "report", "close", "status", *AMOUNTS)
@@ -18,22 +21,8 @@ def snapshot_rows(tables: Sequence[ClaimTable], database: Database) -> pd.DataFr
     for name in ("accident", "report"):
         rows[name] = rows.get(name, np.float32(np.nan))
     rows = _without_copies(rows, database)
+    Identities(rows, database.pool, database.report).settle()
     _fold_dcc(rows, database)
-    pool, report = database.pool, database.report
-    pool.refuse_rows(
-        report,
-        rows[rows["accident"].isna() & rows["report"].isna()],
-        "accident_date",
-        "This claim has neither an accident date nor a report date.",
-        "Give it one, or map the date's column to accident_date under [columns] in ulae.toml.",
-    )
-    pool.refuse_rows(
-        report,
-        rows[rows["accident"].fillna(rows["report"]) > rows["valuation"]],
-        "accident_date",
-        "This claim's accident is after the valuation.",
-        "Correct the date, or set valuation_date under {section} in ulae.toml.",
-    )
     return rows
 
 
@@ -57,32 +46,54 @@ def _without_copies(rows: pd.DataFrame, database: Database) -> pd.DataFrame:
     if "part" in rows:
         is_part |= ~is_copy & ~is_foreign & ~repeats.duplicated([*_KEY, "part"])
     is_open_question = repeats.duplicated(_KEY) & ~is_copy & ~is_part
-    pool.refuse_rows(
+    pool.ask(
         report,
         repeats[is_open_question & is_foreign],
-        "claim_id",
         "Another table has this claim at the same valuation, with other figures.",
-        "Remove one of them; if they are valued on different dates, set valuation_date under "
-        "{section} in ulae.toml.",
+        "Remove one of them, or say how they differ.",
+        _answers_to_overlap,
     )
-    pool.refuse_rows(
+    pool.ask(
         report,
         repeats[is_open_question & ~is_foreign],
-        "claim_id",
         "This claim has more than one row at one valuation.",
-        'If they are its claimants or coverages, set repeated_rows = "add" under {section} in '
-        'ulae.toml; if they are copies, "once".',
+        "Say what such rows are, or remove the wrong ones.",
+        lambda table: _answers_to_repeats(
+            table, repeats.duplicated([*_KEY, *facts]).sum() == is_open_question.sum()
+        ),
     )
     if copies := int(is_copy.sum()):
-        message = f"{copies:,} row(s) of the claim files repeat another, and are counted once."
+        message = f"{counted(copies, 'row')} of the claim files " + agreeing(
+            copies, "<repeats|repeat> another, and <is|are> counted once."
+        )
         report.note("info", "counted_once", message)
     if parts := int((is_part & repeats.duplicated(_KEY)).sum()):
-        message = (
-            f"{parts:,} row(s) of the claim files are further parts of a claim. Amounts are added; "
-            "the claim counts once, and is open while any part is."
+        message = f"{counted(parts, 'row')} of the claim files " + agreeing(
+            parts,
+            "<is a further part|are further parts> of a claim. Amounts are added; the claim counts "
+            "once, and is open while any part is.",
         )
         report.note("info", "claim_parts", message)
     return rows.drop(index=repeats.index[is_copy])
+
+
+def _answers_to_overlap(table: ClaimTable) -> list[Answer]:
+    where = table.where
+    answers = [
+        where.answer("This table is not to be used.", "ignore = true"),
+        where.answer("It holds further parts of the claims, to be added.", 'repeated_rows = "add"'),
+    ]
+    if table.valued_on is not None and not table.options.own.valuation_date:
+        example = f"{as_date(table.valued_on).year + 1}-12-31"
+        answers.append(valuation_answer(where, "It is valued on another date.", example))
+    return answers
+
+
+def _answers_to_repeats(table: ClaimTable, are_alike: bool) -> list[Answer]:
+    meanings = {"add": "They are its claimants or coverages, to be added."}
+    if are_alike:
+        meanings["once"] = "They are copies, to be counted once."
+    return [table.where.answer(said, f'repeated_rows = "{x}"') for x, said in meanings.items()]
 
 
 def _fold_dcc(rows: pd.DataFrame, database: Database) -> None:

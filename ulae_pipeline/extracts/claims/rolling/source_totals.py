@@ -3,6 +3,7 @@
 from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.rolling.totals import Totals
 from ulae_pipeline.extracts.claims.table import SNAPSHOTS, Kind
+from ulae_pipeline.extracts.claims.wording import counted
 
 _CENT = 0.01
 _LAST = "(select segment, max(year) as year from valuations group by segment)"
@@ -32,10 +33,12 @@ def tie_to_source(database: Database, totals: Totals, kind: str) -> None:
     rolled = latest[["paid_loss", "paid_dcc"]].sum().sum()
     ties = abs(rolled - kept - source) <= _CENT
     message = (
-        f"At the last year-end the {kind} roll up to {latest['claims'].sum():,.0f} claims and "
+        f"At the last year-end the {kind} roll up to "
+        f"{counted(latest['claims'].sum(), 'claim')} and "
         f"{rolled:,.2f} paid to date"
         + (f", with {kept:,.2f} on claims no longer listed. " if kept else ". ")
         + f"The files' own rows add up to {source:,.2f}"
+        + (" without the bad rows that were left out" if database.pool.has_left_out else "")
         + ("." if ties else ", which does not tie: see the other findings on claims.")
     )
     database.report.note("info" if ties else "warning", "claims_tie_to_source", message)

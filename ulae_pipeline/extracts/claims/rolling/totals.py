@@ -103,7 +103,7 @@ def take_totals(database: Database, settings: ClaimSettings) -> Totals:
         "closed_with_reserve",
         f"{_LATEST} closed_year <> {STILL_OPEN} and {_HOLDS}",
         lambda held: (
-            f"are closed at the last year-end, and hold {held:,.2f} of reserves. It is kept."
+            f"<is|are> closed at the last year-end, with {held:,.2f} of reserves. It is kept."
         ),
     )
     database.note(
@@ -111,7 +111,7 @@ def take_totals(database: Database, settings: ClaimSettings) -> Totals:
         "negative_reserves",
         f"{_LATEST} case_loss + coalesce(case_dcc, 0) < -0.005",
         lambda held: (
-            f"have negative reserves at the last year-end, {held:,.2f} in all. It is kept."
+            f"<has|have> negative reserves at the last year-end, {held:,.2f} in all. It is kept."
         ),
     )
     cohorts = database.frame(_COHORTS, threshold=settings.size_threshold)

@@ -8,6 +8,7 @@ import pandas as pd
 from ulae_pipeline.extracts.claims.rolling.database import Database
 from ulae_pipeline.extracts.claims.rolling.pool import stacked
 from ulae_pipeline.extracts.claims.table import ClaimTable, Kind
+from ulae_pipeline.extracts.claims.wording import agreeing, counted
 
 _SAME = ["claim", "segment", "transaction", "kind", "bucket", "amount"]
 
@@ -78,8 +79,9 @@ def _without_copies(
     copies = repeats.index[repeats.duplicated(["identity", "occurrence"])]
     if len(copies):
         message = (
-            f"{len(copies):,} transaction(s) repeat another's claim, date, type and amount"
-            f"{'' if is_once else ' from a different table'}, and are counted once."
+            f"{counted(len(copies), 'transaction')} with another's claim, date, type and amount"
+            f"{'' if is_once else ' in a different table'} "
+            + agreeing(len(copies), "<is|are> counted once.")
         )
         database.report.note("info" if is_once else "warning", "counted_once", message)
     return rows.drop(index=copies)

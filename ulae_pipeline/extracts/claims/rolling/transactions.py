@@ -121,16 +121,6 @@ def add_transaction_states(
 ) -> None:
     rows = start_transactions(tables, database)
     database.run(_CLAIMS)
-    undated = database.frame("select claim from claims where accident is null")["claim"]
-    if len(undated):
-        database.pool.refuse_rows(
-            database.report,
-            rows[rows["claim"].isin(undated)].drop_duplicates("claim"),
-            "accident_date",
-            "This claim has neither an accident date nor a report date.",
-            "Add an accident_date column, or a listing of the claims with their dates.",
-        )
-        return
     kinds = set(rows["kind"].unique().tolist())
     has_reserves = bool(kinds & {Kind.LOSS_RESERVE, Kind.DCC_RESERVE})
     first_day, is_late = _note_late_start(database)
@@ -197,7 +187,8 @@ def _note_late_start(database: Database) -> tuple[int, bool]:
         "warning",
         "transactions_start_late",
         earlier,
-        f"were reported well before the first transaction, on {as_date(first_day)}. Unless the "
+        f"<was|were> reported well before the first transaction, on {as_date(first_day)}. "
+        "Unless the "
         "file opens with their balances, their payments to date and reserves are incomplete, and "
         "so is IBNR. Export transactions from each claim's start, or use loss runs.",
     )
@@ -209,22 +200,25 @@ def _note_oddities(database: Database) -> None:
         (
             "claim_dates",
             "given_accident is null",
-            "have no accident date, so the report date stands in for it.",
+            "<has|have> no accident date, so the report date stands in for it.",
         ),
         (
             "claim_dates",
             "least(given_report, first_day) < given_accident",
-            "were reported, or have transactions, before the accident. These are put on its date.",
+            "<was|were> reported, or <has|have> transactions, before the accident. These "
+            "are put on its date.",
         ),
         (
             "claim_dates",
             "least(close, first_close) < given_report",
-            "closed before they were reported, and are taken as reported and closed on one day.",
+            "closed before <it was|they were> reported, and <is|are> taken as reported and "
+            "closed on one day.",
         ),
         (
             "claim_dates",
             "year_of(first_day) < year_of(given_report)",
-            "have transactions in a year before their report, and are taken as reported by then.",
+            "<has|have> transactions in a year before <its|their> report, and <is|are> "
+            "taken as reported by then.",
         ),
         (
             "claims_moved",

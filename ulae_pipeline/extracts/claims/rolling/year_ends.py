@@ -14,17 +14,21 @@ from ulae_pipeline.extracts.claims.table import (
     SNAPSHOTS,
     TRANSACTIONS,
     ClaimTable,
+    Kind,
     as_date,
     day_number,
 )
+from ulae_pipeline.extracts.claims.wording import agreeing, claims_answer, counted, valuation_answer
 from ulae_pipeline.extracts.merge.consistency import DECEMBER
 from ulae_pipeline.extracts.reading import Reading
 from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.model.errors import Answer
 
 # Books close on the last working day, and some systems date them the next morning.
 _DAYS_EARLY, _DAYS_LATE = 4, 1
 _HOLIDAYS = 7
 _RECENT_DAYS = 3 * 365
+_FEWEST_DAYS, _STRAYS, _LONG_SILENCE = 8, 3, 5 * 365
 _EVENTS = ("accident", "report", "close", "reopen")
 
 
@@ -72,23 +76,67 @@ def date_snapshots(tables: Sequence[ClaimTable], year_end: str, report: Report) 
 def last_full_year(tables: Sequence[ClaimTable], year_end: str, report: Report) -> int:
     """Of transaction files that continue each other."""
     places = listed([table.where for table in tables], 3)
-    days = np.unique(np.concatenate([table.rows["transaction"].unique() for table in tables]))
+    days = np.unique(
+        np.concatenate([table.rows["transaction"].dropna().unique() for table in tables])
+    )
     stated = [table.valued_on for table in tables if table.valued_on is not None]
+    if len(stated) < len(tables):
+        _ask_if_stray(days, tables[0], year_end, report)
     runs_to = (
         max(stated) if len(stated) == len(tables) else _runs_to(days, year_end, places, report)
     )
     year = year_of(runs_to + _DAYS_EARLY + 1, year_end) - 1
     end = day_of_year(year, year_end)
-    if later := sum(int((table.rows["transaction"] > day_number(end)).sum()) for table in tables):
-        message = (
-            f"{places}: {later:,} transaction(s) after {end} are left out, as the data runs only "
-            f"to {as_date(runs_to)}. If it is complete to a later year-end, set valuation_date "
-            "under [claims] in ulae.toml."
-        )
+    later = [
+        table.rows.loc[table.rows["transaction"] > day_number(end), ["kind", "amount"]]
+        for table in tables
+    ]
+    if count := sum(map(len, later)):
         if days[0] > day_number(end):
-            report.refuse(tables[0].where.problem("No year is complete.", message))
+            message = f"No year is complete, as the data runs only to {as_date(runs_to)}."
+            answers = year_end_answers(tables[0], runs_to, year_end)
+            report.refuse(tables[0].where.problem(message, "Say what holds.", answers=answers))
+        paid = sum(each["amount"][each["kind"] <= Kind.RECOVERY].sum() for each in later)
+        message = (
+            f"{places}: {counted(count, 'transaction')} after {end}, with {paid:,.2f} paid, "
+            f"{agreeing(count, '<is|are>')} left out, as the data runs only to {as_date(runs_to)}. "
+            "If it is complete to a later year-end, set valuation_date under [claims] in ulae.toml."
+        )
         report.note("warning", "after_year_end", message)
     return year
+
+
+def year_end_answers(table: ClaimTable, latest: float, year_end: str) -> list[Answer]:
+    """For a table that reaches no year-end."""
+    where, answers = table.where, []
+    has_column = table.headers.keys() & {"valuation_date", "valuation_year"}
+    if not has_column and not table.options.own.valuation_date:
+        end = day_of_year(year_of(latest, year_end), year_end)
+        answers.append(valuation_answer(where, "It is complete to a year-end.", end))
+    day = _month_day(latest)
+    if not year_end_setting(table.options) and (day_of_year(2001, day) + timedelta(1)).day == 1:
+        answers.append(claims_answer(f"The years end on {day}.", f'year_end = "{day}"'))
+    return answers
+
+
+def _ask_if_stray(days: np.ndarray, table: ClaimTable, year_end: str, report: Report) -> None:
+    """One mistyped year would otherwise become the valuation."""
+    gaps = np.diff(days)
+    if len(gaps) >= _FEWEST_DAYS and gaps[-_STRAYS:].max() > max(
+        _LONG_SILENCE, gaps[:-_STRAYS].max()
+    ):
+        last = days[len(gaps) - _STRAYS + gaps[-_STRAYS:].argmax()]
+        end = day_of_year(year_of(last, year_end), year_end)
+        message = (
+            f"Nothing says when it was valued, and its latest date, {as_date(days[-1])}, is years "
+            "after the others."
+        )
+        answer = claims_answer(
+            "The claim files have one valuation.",
+            f"valuation_date = {end}",
+            asks="the valuation date",
+        )
+        report.refuse(table.where.problem(message, "Give the date.", answers=[answer]))
 
 
 def _runs_to(days: np.ndarray, year_end: str, places: str, report: Report) -> float:
@@ -109,7 +157,7 @@ def _runs_to(days: np.ndarray, year_end: str, places: str, report: Report) -> fl
 
 def _valuations(table: ClaimTable) -> list[float]:
     if "valuation" in table.rows:
-        return list(table.rows["valuation"].unique().tolist())
+        return list(table.rows["valuation"].dropna().unique().tolist())
     return [] if table.valued_on is None else [table.valued_on]
 
 
@@ -144,13 +192,16 @@ def _date_by_latest_event(
     events = (table.rows[name] for table in undated for name in _EVENTS if name in table.rows)
     days = np.unique(np.concatenate([[], *(column.dropna().unique() for column in events)]))
     places = listed([table.where for table in undated], 3)
+    _ask_if_stray(days, undated[0], year_end, report)
     valued_on = _runs_to(days, year_end, places, report) if len(days) else None
     covered = {segment for table in dated for segment in table.rows["segment"].unique()}
     for table in undated:
         table.valued_on = valued_on
         if valued_on is None or covered & set(table.rows["segment"].unique()):
-            remedy = f"Add a valuation_date column, or set {table.where.setting('valuation_date')}."
-            report.refuse(table.where.problem("Nothing says when it was valued.", remedy))
+            example = day_of_year(year_of(valued_on or 20000, year_end), year_end)
+            answer = valuation_answer(table.where, "It has one valuation.", example)
+            message, remedy = "Nothing says when it was valued.", "Add a valuation_date column."
+            report.refuse(table.where.problem(message, remedy, answers=[answer]))
 
 
 def _by_valuations(

@@ -155,6 +155,20 @@ def test_a_loss_run_borrows_from_the_claims_other_valuations(load, row):
     assert study.warned == {"bad_rows"}
 
 
+def test_earlier_valuations_neither_swell_the_dollars_nor_hide_them(load, refused):
+    study = load(RUNS.replace("2022-05-01", ""))
+    assert "(rows 3, 5; B), with 60.00 paid and 0.00 of reserves" in study.said("bad_rows")
+    head, row = RUNS.partition("\n")[0], "{},A,2011-03-01,Open,10,5"
+    runs = [row.format(f"{year}-12-31") for year in range(2011, 2024)]
+    assert "50% of the table's dollars" in refused("\n".join([head, *runs, row.format("now")]))
+
+
+def test_a_valuation_column_with_no_dates(follow):
+    listing = "As of 2024-12-31\n" + HEAD.replace("Close Date", "As Of")
+    (study,) = follow(listing + "G-2,07/19/2022,08/20/2022,,Open,1000,1300\n")
+    assert position(study) == [1000, 1300, 1]
+
+
 MOVES = """Claim No,Loss Date,Trans Date,Type,Amount
 A1,2022-01-15,2022-02-01,Payment,1000
 A1,2022-01-15,2023-12-30,Payment,500

@@ -30,7 +30,7 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
     weights[rows["flaw"] == Flaw.NO_AMOUNT] = weights.max()
     if not weights.any():
         weights += 1.0
-    shares = weights.groupby(rows["flaw"]).sum().drop(Flaw.NONE, errors="ignore") / weights.sum()
+    shares = _shares(rows, weights)
     chosen = table.options.study.claims.bad_row_share
     for flaw in map(Flaw, shares.index):
         handling, own = HANDLING[flaw], rows["flaw"] == flaw
@@ -38,7 +38,8 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
         claims = pool.claim_ids(rows["claim"][own].unique()[:5]).to_pylist()
         has_names = table.has_ids and flaw not in (Flaw.NO_NUMBER, Flaw.NOT_A_CLAIM)
         named = f"; {listed(claims[:4])}{', ...' * (len(claims) > 4)}" if has_names else ""
-        held = f", with {paid[own].sum():,.2f} paid and {reserves[own].sum():,.2f} of reserves"
+        last = _latest_of_each(rows[own])
+        held = f", with {paid[last].sum():,.2f} paid and {reserves[last].sum():,.2f} of reserves"
         said = (
             f"{counted(len(numbers), 'row')} {agreeing(len(numbers), handling.fault)} "
             f"({rows_named(numbers)}{named}){'' if flaw is Flaw.NO_AMOUNT else held}."
@@ -65,6 +66,22 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
     table.rows = rows[~is_left_out(rows)].drop(columns="flaw").reset_index(drop=True)
 
 
+def _shares(rows: pd.DataFrame, weights: pd.Series) -> pd.Series:
+    """Of each flaw. Many sound earlier valuations must not hide a bad latest one."""
+    shares = weights.groupby(rows["flaw"]).sum() / weights.sum()
+    if "valuation" in rows:
+        latest = weights[~(rows["valuation"] < rows["valuation"].max())]
+        shares = shares.combine(latest.groupby(rows["flaw"]).sum() / (latest.sum() or 1), max, 0)
+    return shares.drop(Flaw.NONE, errors="ignore")
+
+
+def _latest_of_each(rows: pd.DataFrame) -> pd.Index:
+    """A loss run's amounts are to date, so a claim's are not added over its valuations."""
+    if "valuation" not in rows:
+        return rows.index
+    return rows.index[~(rows["valuation"] < rows.groupby("claim")["valuation"].transform("max"))]
+
+
 def _dollars(table: ClaimTable) -> tuple[pd.Series, pd.Series]:
     rows = table.rows
     if table.kind == SNAPSHOTS:
@@ -83,12 +100,12 @@ def _ways_to_mend(table: ClaimTable, flaw: Flaw) -> list[Answer]:
             for header in table.spare_dates
             for name in ("accident", "report")
         ]
-    if flaw is Flaw.AFTER_VALUATION and not table.headers.keys() & {
-        "valuation_date",
-        "valuation_year",
-    }:
+    dated_by = table.headers.get("valuation_date") or table.headers.get("valuation_year")
+    if flaw is Flaw.AFTER_VALUATION and not (dated_by or table.options.own.valuation_date):
         latest = as_date(rows.filter(["accident", "report"]).max().max())
         answers.append(valuation_answer(where, "It is valued later.", f"{latest.year}-12-31"))
+    if dated_by and "valuation" in rows and rows["valuation"].isna().all():
+        answers.append(mapping_answer(where, f"Leave {dated_by} unread.", {dated_by: "ignore"}))
     if table.has_unread_dates and table.options.study.claims.date_format is None:
         meaning = "The dates have a form of their own, such as 123124 for 31 December 2024."
         answers.append(claims_answer(meaning, 'date_format = "%m%d%y"', asks="their pattern"))

@@ -65,6 +65,8 @@ def place_valuations(table: ClaimTable) -> None:
     if len(days) > 1:
         taken = pd.MultiIndex.from_frame(rows.loc[~is_untimed, ["claim", "valuation"]])
         is_free = ~pd.MultiIndex.from_frame(places[["claim", "valuation"]]).isin(taken)
+        # Without its number, nothing shows which valuation lacks the claim.
+        is_free &= rows.get("flaw", is_untimed * 0)[places["at"]].to_numpy() != Flaw.NO_NUMBER
         places = places[is_free & ~(places["start"] > places["valuation"])]
         is_only = ~places["at"].duplicated(keep=False)
         places = places[is_only | (places["between"] == places["valuation"])]

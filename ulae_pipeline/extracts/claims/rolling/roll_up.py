@@ -125,6 +125,8 @@ def _from_snapshots(
     placing.date_listed_claims(tables)
     for table in tables:
         set_aside(table, database.pool, report)
+    if not all(len(table.rows) for table in tables):
+        return None
     database.start(snapshot_rows(tables, database))
     if report.problem_count:
         return None

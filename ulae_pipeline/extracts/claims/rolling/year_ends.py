@@ -55,7 +55,9 @@ def year_of(day: float, year_end: str) -> int:
 
 def date_snapshots(tables: Sequence[ClaimTable], year_end: str, report: Report) -> None:
     """Gives every row its valuation, moved to the year-end where it is within days of one."""
-    undated = [table for table in tables if not _valuations(table)]
+    undated = [
+        table for table in tables if "valuation" not in table.rows and not _valuations(table)
+    ]
     if len(undated) > 1:
         _date_by_named_years(undated, year_end, report)
     if undated := [table for table in undated if table.valued_on is None]:

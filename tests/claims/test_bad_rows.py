@@ -163,6 +163,16 @@ def test_earlier_valuations_neither_swell_the_dollars_nor_hide_them(load, refuse
     assert "50% of the table's dollars" in refused("\n".join([head, *runs, row.format("now")]))
 
 
+def test_a_row_with_several_flaws(load):
+    runs = """
+        As Of,Claim No,Line,Loss Date,Report Date,Paid,Reserve
+        2021-12-31,A,,xx,2024-01-20,10,5
+        2022-12-31,A,WC,2021-03-16,2021-04-16,20,5
+        2022-12-31,B,WC,2022-03-16,2022-04-16,900,5
+    """
+    assert load(runs).cells("paid_loss") == {(2021, 2021): 10, (2021, 2022): 20, (2022, 2022): 900}
+
+
 def test_a_valuation_column_with_no_dates(follow):
     listing = "As of 2024-12-31\n" + HEAD.replace("Close Date", "As Of")
     (study,) = follow(listing + "G-2,07/19/2022,08/20/2022,,Open,1000,1300\n")

@@ -30,9 +30,8 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
     weights[rows["flaw"] == Flaw.NO_AMOUNT] = weights.max()
     if not weights.any():
         weights += 1.0
-    shares = _shares(rows, weights)
     chosen = table.options.study.claims.bad_row_share
-    for flaw in map(Flaw, shares.index):
+    for flaw in map(Flaw, np.setdiff1d(rows["flaw"], [Flaw.NONE])):
         handling, own = HANDLING[flaw], rows["flaw"] == flaw
         numbers = np.unique(rows["row"][own])
         claims = pool.claim_ids(rows["claim"][own].unique()[:5]).to_pylist()
@@ -45,7 +44,8 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
             f"({rows_named(numbers)}{named}){'' if flaw is Flaw.NO_AMOUNT else held}."
         )
         done = agreeing(len(numbers), handling.done)
-        share = sum(x for other, x in shares.items() if HANDLING[other].share == handling.share)
+        alike = [other for other, each in HANDLING.items() if each.share == handling.share]
+        share = _share(rows, weights, rows["flaw"].isin(alike))
         limit = handling.share if chosen is None else chosen
         if share <= limit + 1e-9 and not is_left_out(rows).all():
             report.note("warning", "bad_rows", f"{table.where}: {said} {done}")
@@ -66,13 +66,12 @@ def set_aside(table: ClaimTable, pool: Pool, report: Report) -> None:
     table.rows = rows[~is_left_out(rows)].drop(columns="flaw").reset_index(drop=True)
 
 
-def _shares(rows: pd.DataFrame, weights: pd.Series) -> pd.Series:
-    """Of each flaw. Many sound earlier valuations must not hide a bad latest one."""
-    shares = weights.groupby(rows["flaw"]).sum() / weights.sum()
+def _share(rows: pd.DataFrame, weights: pd.Series, flagged: pd.Series) -> float:
+    """Many sound earlier valuations must not hide a bad latest one."""
+    scopes = [weights]
     if "valuation" in rows:
-        latest = weights[~(rows["valuation"] < rows["valuation"].max())]
-        shares = shares.combine(latest.groupby(rows["flaw"]).sum() / (latest.sum() or 1), max, 0)
-    return shares.drop(Flaw.NONE, errors="ignore")
+        scopes.append(weights.mask(rows["valuation"] < rows["valuation"].max(), 0.0))
+    return max(float(each[flagged].sum() / (each.sum() or 1.0)) for each in scopes)
 
 
 def _latest_of_each(rows: pd.DataFrame) -> pd.Index:

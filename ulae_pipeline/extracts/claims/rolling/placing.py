@@ -86,8 +86,8 @@ def date_listed_claims(tables: Sequence[ClaimTable]) -> None:
     )
     for table in tables:
         rows = table.rows
-        is_undated = _lacks_dates(rows)
         _hold_to_valuation(rows, every)
+        is_undated = _lacks_dates(rows)
         is_flawed = rows.get("flaw", 0) == Flaw.BAD_DATE
         if (is_undated | is_flawed).any():
             _date_by_other_rows(rows, every, is_undated | is_flawed)

@@ -1,7 +1,6 @@
 """`ulae check --ask`: puts a study's open questions, and writes the answers into ulae.toml."""
 
 import json
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from ulae_pipeline.exhibits.plain_text import printable
 from ulae_pipeline.exhibits.settings_file import write_settings
 from ulae_pipeline.lineage.layout import aligned
 from ulae_pipeline.model.errors import Answer, InputError, Problem
+from ulae_pipeline.model.settings.entries import settings_from_text
 
 _WIDEST_CELL = 24
 
@@ -53,15 +53,13 @@ def _choose(answers: tuple[Answer, ...]) -> Answer | None:
 def _settings_for(answer: Answer, study: Path) -> dict[str, Any]:
     """The answer's settings. A value that the user types is checked before it is written."""
     if not answer.asks:
-        return tomllib.loads(answer.lines)
+        return settings_from_text(answer.lines)
     fixed, _, example = answer.lines.rpartition(" = ")
     while True:
         typed = typer.prompt(printable(f"Type {answer.asks}, such as {example}")).strip()
         try:
-            settings = tomllib.loads(f"{fixed} = {_as_toml(typed, example)}")
+            settings = settings_from_text(f"{fixed} = {_as_toml(typed, example)}")
             check_settings(settings_tables(study, settings))
-        except tomllib.TOMLDecodeError:
-            _say(f"That is not written as {example} is.")
         except InputError as error:
             _say(*(problem.statement for problem in error.problems))
         else:

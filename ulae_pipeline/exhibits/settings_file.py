@@ -8,21 +8,22 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from ulae_pipeline.exhibits.whole_file import write_whole
+from ulae_pipeline.model.settings.entries import settings_from_text
+from ulae_pipeline.model.settings.text import read_settings_text
 
 
 def write_settings(path: Path, settings: Mapping[str, Any]) -> None:
     """A key that the file already has takes the new value."""
-    content = path.read_bytes() if path.exists() else b""
-    text, encoding = content.decode("utf-8").replace("\r\n", "\n"), "utf-8"
+    saved = read_settings_text(path)
     try:
-        document = tomlkit.parse(text)
+        document = tomlkit.parse(saved.text)
     except TOMLKitError:  # it repeats a table's header, which we accept and tomlkit does not
-        text = f"{text.rstrip()}\n\n{tomlkit.dumps(settings)}"
+        text = f"{saved.text.rstrip()}\n\n{tomlkit.dumps(settings)}"
+        settings_from_text(text)  # refuses a key that would then stand twice
     else:
         _lay_over(document, settings)
         text = document.as_string()
-    line_ending = "\r\n" if b"\r" in content else "\n"
-    write_whole(path, text.replace("\n", line_ending).encode(encoding))
+    write_whole(path, saved.encoded(text))
 
 
 def _lay_over(table: Any, settings: Mapping[str, Any]) -> None:

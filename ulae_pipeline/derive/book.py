@@ -80,6 +80,12 @@ class Book:
             raise KeyError(f"the step does not declare an input that makes {table.table_name()}")
         return frames[0] if len(frames) == 1 else table.stack(frames)
 
+    def table_named(self, name: str) -> type[Table]:
+        tables = (table for given in self.inputs.values() for table in given.tables)
+        if found := next((table for table in tables if table.table_name() == name), None):
+            return found
+        raise KeyError(f"the step does not declare an input that makes {name}")
+
     def output(self, tables: Mapping[type[Table], pd.DataFrame]) -> Output:
         conformed = {
             table: table.conform(frame, keep_codes=True) for table, frame in tables.items()

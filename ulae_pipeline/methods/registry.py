@@ -10,8 +10,8 @@ from ulae_pipeline.methods.dcc import (
     dcc_ratio,
     dcc_ratio_additive,
     dcc_reported_development,
+    resony,
 )
-from ulae_pipeline.methods.dcc.resony.method import RESONY
 from ulae_pipeline.methods.ulae import (
     bill,
     brian,
@@ -56,7 +56,7 @@ _IN_ORDER: tuple[Method[Any], ...] = (
     loss_effort.LOSS_EFFORT,
     claim_effort.CLAIM_EFFORT,
     expense_categories.EXPENSE_CATEGORIES,
-    RESONY,
+    resony.RESONY,
     dcc_development.DCC_DEVELOPMENT,
     dcc_reported_development.DCC_REPORTED_DEVELOPMENT,
     dcc_ratio.DCC_RATIO,

@@ -22,16 +22,19 @@ from ulae_pipeline.derive.share_fit import Prior, ShareFit
 from ulae_pipeline.derive.unseen_work import UNSEEN_WORK
 from ulae_pipeline.derive.usual_years import fit_ledger
 from ulae_pipeline.methods.core.evaluate import Figures, evaluate
+from ulae_pipeline.methods.core.quantity import Quantity
 from ulae_pipeline.methods.core.sheet import Section, Sheet, Style
 from ulae_pipeline.methods.core.window import Window, choose_years, flag_window
 from ulae_pipeline.model.derived_tables import CalendarYears
 from ulae_pipeline.model.keys import Flags, Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging
+from ulae_pipeline.model.settings.section import NonNegative
 
 # A selection this many times off the history is more often a slip than a judgement.
 _SURPRISING_FACTOR = 3.0
 
+Trend = Annotated[float, Field(gt=-0.5, lt=0.5)]
 NEEDS_PAID_ULAE = (
     "Needs paid_ulae by calendar year: a ledger, last year's statement, or on the net basis the "
     "Underwriting and Investment Exhibit."
@@ -43,7 +46,17 @@ class RatioOptions(Averaging):
     """The selected ratio, in place of the average."""
 
 
-class History:
+class CostOptions(Averaging):
+    trend: Trend | None = None
+    """Yearly growth in the cost of a unit of work. Default: fitted to up to ten years."""
+
+
+class UnitCostOptions(CostOptions):
+    unit_cost: NonNegative | None = None
+    """The selected cost of a unit of work, at the valuation year's prices."""
+
+
+class History(Section):
     """The `years` section: one row for each calendar year that has paid ULAE.
 
     Where only the company's ULAE is known, the row holds the company's figures.
@@ -51,7 +64,6 @@ class History:
 
     def __init__(self, sheet: Sheet, pooled_on: Sequence[str] = ()) -> None:
         """The company's figures serve only if all its lines have the columns `pooled_on`."""
-        self.sheet = sheet
         book = sheet.book
         self.calendar = book.by_calendar_year(CalendarYears)
         own, company = self.calendar["paid_ulae"], self.calendar["company_paid_ulae"]
@@ -66,6 +78,9 @@ class History:
         self._scale = np.where(any_in_row(is_own)[:, None], divide(own, company), 1.0)
         paid_ulae = only(~is_superseded, np.where(self.is_pooled, company * self._scale, own))
         self.years: Section = sheet.section("years", "calendar_year", book.years, known(paid_ulae))
+        super().__init__(sheet, self.years.name, self.years.row_kind, self.years.labels)
+        # What to ask for if no year has a measure of work. The last quantity to say so decides.
+        self.needs = "a measure of work"
         source = "calendar_years.paid_ulae, calendar_years.company_paid_ulae"
         self.years.data("paid_ulae", "Paid ULAE", paid_ulae, source)
         self.used: Flags = np.zeros(own.shape, dtype=bool)
@@ -83,19 +98,30 @@ class History:
         of_company: Any = np.nan,
     ) -> Floats:
         """`of_company` serves in a year where the lines' own figures give no sum."""
-        if self.is_pooled.any():
-            self._own[item] = np.broadcast_to(cells, self.is_pooled.shape)
-            of_company = first(self.sheet.book.company_total(cells, self.is_pooled), of_company)
-            cells = np.where(self.is_pooled, of_company * self._scale, cells)
-        return self.years.data(item, label, cells, source, style)
+        self._own[item] = self._shaped(cells)
+        return self.years.data(item, label, self.pooled(cells, of_company), source, style)
+
+    def pooled(self, cells: Any, of_company: Any = np.nan) -> Any:
+        if not self.is_pooled.any():
+            return cells
+        of_company = first(self.book.company_total(cells, self.is_pooled), of_company)
+        return np.where(self.is_pooled, of_company * self._scale, cells)
+
+    def _take(self, item: str, quantity: Quantity, cells: Any) -> None:
+        self.needs = quantity.needs or self.needs
+        if self.is_pooled.any() and quantity.adds_up:
+            self._own[item] = self._shaped(cells)
+            cells = self.pooled(cells, quantity.of_company(self.book))
+        quantity.add_to(self.years, item, cells)
 
     def weigh(self, item: str, label: str, formula: str) -> None:
         """Adds work that a line's own weights measure. A company's is the sum of its lines'."""
+        formula = self._pruned(formula)
         if self.is_pooled.any():
             figures = self.sheet.figures
             own = Figures(figures["years"].keys, figures["years"].present, dict(self._own))
             of_line = evaluate({**figures, "years": own}, "years", item, formula)
-            of_company = self.sheet.book.company_total(of_line, self.is_pooled) * self._scale
+            of_company = self.book.company_total(of_line, self.is_pooled) * self._scale
             on_these = evaluate(figures, "years", item, formula)
             if (is_apart := self.is_pooled & differ(of_company, on_these)).any():
                 more = np.where(is_apart, of_company - on_these, 0.0)
@@ -111,7 +137,7 @@ class History:
 
         An average taken after this leaves out odd years and stale ones.
         """
-        book = self.sheet.book
+        book = self.book
         paid_ulae = only(usable & ~is_excluded(options, book.years), self.years["paid_ulae"])
         fit, fitted, self.odd, has_unseen_work = fit_ledger(book, paid_ulae, volumes, prior)
         self.sheet.note(has_unseen_work, UNSEEN_WORK)
@@ -158,20 +184,30 @@ class History:
         )
 
     def select(
-        self, options: PerSegment[RatioOptions], expense: str, work: str, needs: str
+        self,
+        options: PerSegment[RatioOptions],
+        expense: str,
+        work: str,
+        needs: str = "",
+        item: str = "ratio",
+        label: str = "Ratio used",
     ) -> None:
-        """Adds `ratio`: the user's, else the average."""
+        """Adds `ratio`: the user's, else the average of `expense` over `work`."""
         indicated = self.average(options, expense, work)
         selected = self.offer_selection(options.numbers(lambda o: o.ratio), indicated)
-        self.sheet.summary.formula(
-            "ratio", "Ratio used", "first(selected_ratio, indicated_ratio)", "ratio"
-        )
+        self.sheet.summary.formula(item, label, "first(selected_ratio, indicated_ratio)", "ratio")
         self.require(known(selected), indicated, needs)
+
+    def select_cost(
+        self, options: PerSegment[Any], expense: str, work: str, name: str = "unit cost"
+    ) -> None:
+        """The same, for a method that prices units of work and has the option `unit_cost`."""
+        indicated = self.average(options, expense, work, "number")
+        self.select_unit_cost(options.numbers(lambda o: o.unit_cost), indicated, self.needs, name)
 
     def select_unit_cost(
         self, selected: Floats, indicated: Floats, needs: str, name: str = "unit cost"
     ) -> None:
-        """Adds `ratio`, for a method that prices units of work: the user's, else the average."""
         summary = self.sheet.summary
         summary.input("selected_cost", f"Selected {name}", selected, "{method}.unit_cost", "number")
         summary.formula(
@@ -199,7 +235,7 @@ class History:
         sheet.note(known(selected), "The selected ratio is used.")
         return selected
 
-    def require(self, has_other_ratio: Flags, indicated: Floats, needs: str) -> None:
+    def require(self, has_other_ratio: Flags, indicated: Floats, needs: str = "") -> None:
         sheet, left_out = self.sheet, self._window.left_out
         sheet.require(has_other_ratio | self.years.present.any(axis=1), NEEDS_PAID_ULAE)
         sheet.require(
@@ -212,7 +248,7 @@ class History:
         )
         sheet.require(
             has_other_ratio | self.used.any(axis=1),
-            f"Needs {needs} in a year that has paid_ulae and is not excluded.",
+            f"Needs {needs or self.needs} in a year that has paid_ulae and is not excluded.",
         )
         sheet.require(
             has_other_ratio | known(indicated),

@@ -34,8 +34,8 @@ class Method(Generic[Options]):
         return (*own, *averaging, *self.settings, "reason", "detail_limit")
 
     def work(self, book: Book) -> Sheet:
-        sheet = Sheet(book, self.name)
-        self.compute(sheet, self.options_for(book))
+        sheet = Sheet(book, self.name, self.options_for(book))
+        self.compute(sheet, sheet.options)
         return sheet
 
     def options_for(self, book: Book) -> PerSegment[Options]:

@@ -69,7 +69,7 @@ def run_method(method: Method[Any], book: Book) -> Output:
         basis=book.segments.basis,
         status=pd.array(["not_applicable", "ok"], "str").take(applies.astype(np.int64)),
         reserve=reserve,
-        reason=np.where(applies, _reasons(method, book), sheet.obstacles),
+        reason=np.where(applies, _reasons(sheet), sheet.obstacles),
         ratio=only(applies, summary_figure(sheet, "ratio")),
         note=_notes(sheet, applies),
         standard_error=only(applies, summary_figure(sheet, "standard_error")),
@@ -90,12 +90,12 @@ def run_method(method: Method[Any], book: Book) -> Output:
     )
 
 
-def _reasons(method: Method[Any], book: Book) -> Texts:
-    own, general = method.options_for(book).profiles, book.scopes.profiles
+def _reasons(sheet: Sheet) -> Texts:
+    own, general = sheet.options.profiles, sheet.book.scopes.profiles
     joined = [
         " ".join(filter(None, (a.reason, b.reason))) for a, b in zip(own, general, strict=True)
     ]
-    return np.array(joined, dtype=object)[book.scopes.index]
+    return np.array(joined, dtype=object)[sheet.book.scopes.index]
 
 
 def _notes(sheet: Sheet, applies: Flags) -> Any:

@@ -34,17 +34,18 @@ of 2024's. The ratio is (100 + 80) / (1,000 + 1,000 / 2) = 12%, and the reserve 
 60.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import any_in_row, known
-from ulae_pipeline.derive.development import link_ratios, oldest_age, select_factors
-from ulae_pipeline.derive.patterns import pattern_grid
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder, dcc_to_loss
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data.diagonal import (
+    PAID_DCC,
+    SELECTED_RATIO,
+    ULTIMATE_LOSS,
+    valued_years,
+)
+from ulae_pipeline.methods.data.triangles import paid_dcc_or_loss_factors
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.methods.dcc.dcc_development import DCC_DEVELOPMENT, SOURCE
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
 from ulae_pipeline.model.settings.section import NonNegative
@@ -56,31 +57,21 @@ class BornhuetterFergusonOptions(Development):
 
 
 def compute(sheet: Sheet, options: PerSegment[BornhuetterFergusonOptions]) -> None:
-    """Selects the expected ratio of DCC to loss, and applies it to the share still unpaid."""
-    book = sheet.book
-    triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
-    years = dcc_to_loss.add_paid_and_ultimate(sheet, diagonal)
-    indicated = link_ratios(triangle, triangle["paid_dcc"], options)
-    # One statement shows DCC apart on one diagonal, and with loss on all of them.
-    lacks_links = ~any_in_row(known(indicated))
-    indicated = np.where(lacks_links[:, None], pattern_grid(book, "paid")["factor"], indicated)
-    pattern = select_factors(indicated, oldest_age(triangle, triangle["paid_dcc"]), options)
-    chain_ladder.add_pattern(sheet, pattern, "triangles.paid_dcc, development_patterns.factor")
-    chain_ladder.add_factor_to_ultimate(sheet, years, "paid_dcc")
-    sheet.note(
-        lacks_links & known(indicated).any(axis=1),
-        "With no DCC triangle, the paid loss pattern stands in.",
-    )
-
+    years, summary = valued_years(sheet), sheet.summary
+    years.take(age=AGE, paid=PAID_DCC, ultimate_loss=ULTIMATE_LOSS)
+    develop_years(years, paid_dcc_or_loss_factors(sheet))
     years.formula("is_year", "Has an age", "age > 0", "flag")
     years.formula("used_up", "Ultimate loss used up", "ultimate_loss / to_ultimate")
-    selected = options.numbers(lambda o: o.ratio)
-    dcc_to_loss.select_expected_ratio(
-        sheet, selected, "Paid DCC over loss used up", dcc="paid", flag="is_year"
-    )
+
+    paid = "total(accident_years.paid, accident_years.is_year)"
+    used_up = "total(accident_years.used_up, accident_years.is_year)"
+    summary.formula("indicated_ratio", "Paid DCC over loss used up", f"{paid} / {used_up}", "ratio")
+    summary.take(selected_ratio=SELECTED_RATIO)
+    summary.formula("ratio", "Expected ratio", "first(selected_ratio, indicated_ratio)", "ratio")
+
     years.formula("ultimate", "Ultimate DCC", "paid + ratio * (ultimate_loss - used_up)")
-    chain_ladder.finish(sheet, years)
-    chain_ladder.flag_missing_tail(sheet, diagonal, pattern)
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else 0")
+    summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_BORNHUETTER_FERGUSON = Method(

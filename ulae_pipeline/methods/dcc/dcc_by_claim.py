@@ -5,7 +5,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import amount, group_sums, known, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.methods.core.outcome import reserve_of
-from ulae_pipeline.methods.dcc.resony.method import RESONY
+from ulae_pipeline.methods.dcc.resony import RESONY
 from ulae_pipeline.model.claim_tables import DccByClaim, OpenClaims
 from ulae_pipeline.model.derived_tables import ReportYearTriangles
 from ulae_pipeline.model.keys import Flags, Floats, Ints

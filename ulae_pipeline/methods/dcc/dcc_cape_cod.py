@@ -39,31 +39,16 @@ x 1,200 / 2.
 90.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import (
-    any_in_row,
-    divide,
-    earlier,
-    later,
-    listing,
-    median,
-    only,
-    through_last,
-)
-from ulae_pipeline.derive.development import develop
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder, dcc_to_loss
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
-from ulae_pipeline.methods.core.sheet import Section, Sheet
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import diagonal
+from ulae_pipeline.methods.data.triangles import reported_dcc_factors
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.methods.dcc.dcc_reported_development import DCC_REPORTED_DEVELOPMENT
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
 from ulae_pipeline.model.settings.section import NonNegative
-
-# A year with this many times the usual loss, and as many times less DCC for it.
-_SHOCK = 2.0
 
 
 class CapeCodOptions(Development):
@@ -72,53 +57,29 @@ class CapeCodOptions(Development):
 
 
 def compute(sheet: Sheet, options: PerSegment[CapeCodOptions]) -> None:
-    """Selects the older years' ratio of DCC to loss, and adds the DCC yet to report to case DCC."""
-    book = sheet.book
-    triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
-    years = dcc_to_loss.add_paid_and_ultimate(sheet, diagonal)
-    case = years.data("case", "Case DCC", diagonal["case_dcc"], "triangles.case_dcc")
-    chain_ladder.require_every_year(sheet, years, case, "case_dcc")
+    years, summary = diagonal.valued_years(sheet), sheet.summary
+    years.take(age=AGE, paid=diagonal.PAID_DCC)
+    years.take(ultimate_loss=diagonal.ULTIMATE_LOSS, case=diagonal.CASE_DCC)
     years.formula("reported", "Reported DCC", "paid + case")
-    pattern = develop(triangle, triangle["reported_dcc"], options)
-    chain_ladder.add_pattern(sheet, pattern, "triangles.reported_dcc")
-    chain_ladder.add_factor_to_ultimate(sheet, years, "reported DCC")
+    develop_years(years, reported_dcc_factors(sheet))
 
-    _add_exposure(sheet, years)
-    years.formula("used_up", "Of which used up", "exposure / to_ultimate")
-    is_older = years.present & (book.origin_ages > 1)
-    # Recent years that have no DCC at all have yet to start, unless none has.
-    has_started = through_last(is_older & (years["reported"] != 0))
-    is_usual = is_older & (has_started | ~any_in_row(has_started)[:, None])
-    years.data("is_usual", "In the ratio", is_usual, "triangles.reported_dcc", "flag")
-    selected = options.numbers(lambda o: o.ratio)
-    dcc_to_loss.select_expected_ratio(
-        sheet, selected, "Reported DCC over loss used up", dcc="reported", flag="is_usual"
-    )
-    years.formula("ultimate", "Ultimate DCC", "reported + ratio * (exposure - used_up)")
-    chain_ladder.finish(sheet, years, on_prior="case")
-    chain_ladder.flag_missing_tail(sheet, diagonal, pattern)
-
-
-def _add_exposure(sheet: Sheet, years: Section) -> None:
-    """A catastrophe brings losses and few suits, so its year counts at its neighbours' size."""
-    book = sheet.book
-    ultimate = only(book.origin_ages > 0, years["ultimate_loss"])
-    beside = np.fmax(earlier(ultimate), later(ultimate))
-    ratio = divide(years["reported"] * years["to_ultimate"], ultimate)
-    is_shock = (
-        (ultimate > _SHOCK * beside) & (beside > 0) & (ratio < median(ratio)[:, None] / _SHOCK)
-    )
-    years.data("is_shock", "Catastrophe year", is_shock, "accident_years.ultimate_loss", "flag")
-    source = "accident_years.ultimate_loss, accident_years.accident_year"
-    years.data("beside", "Larger of the years beside it", only(is_shock, beside), source)
+    catastrophe = diagonal.Catastrophes(years)
+    years.take(is_shock=catastrophe.is_one, beside=catastrophe.larger_neighbour)
     years.formula("exposure", "Loss counted", "beside if is_shock else ultimate_loss")
-    sheet.note(
-        any_in_row(is_shock),
-        lambda s: (
-            f"{listing(book.origins[is_shock[s]])} has far more loss than DCC, so it counts at "
-            "the size of the years beside it."
-        ),
+    years.formula("used_up", "Of which used up", "exposure / to_ultimate")
+
+    years.take(is_usual=diagonal.IS_OLDER_WITH_DCC)
+    reported = "total(accident_years.reported, accident_years.is_usual)"
+    used_up = "total(accident_years.used_up, accident_years.is_usual)"
+    summary.formula(
+        "indicated_ratio", "Reported DCC over loss used up", f"{reported} / {used_up}", "ratio"
     )
+    summary.take(selected_ratio=diagonal.SELECTED_RATIO)
+    summary.formula("ratio", "Expected ratio", "first(selected_ratio, indicated_ratio)", "ratio")
+
+    years.formula("ultimate", "Ultimate DCC", "reported + ratio * (exposure - used_up)")
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else case")
+    summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_CAPE_COD = Method(

@@ -30,12 +30,12 @@ The reserve is 50 x 2.5 - 50.
 75.0
 """
 
-from ulae_pipeline.derive.development import develop
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
+from ulae_pipeline.methods.data.diagonal import PAID_DCC, valued_years
+from ulae_pipeline.methods.data.triangles import paid_dcc_factors
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
 
@@ -43,11 +43,12 @@ SOURCE = "Friedland (2010), chapter 16."
 
 
 def compute(sheet: Sheet, options: PerSegment[Development]) -> None:
-    """Develops each accident year's paid DCC to ultimate, and takes away what is paid."""
-    book = sheet.book
-    triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
-    pattern = develop(triangle, triangle["paid_dcc"], options)
-    chain_ladder.develop_paid(sheet, diagonal, pattern, diagonal["paid_dcc"], "triangles.paid_dcc")
+    years = valued_years(sheet)
+    years.take(age=AGE, paid=PAID_DCC.called("Paid to date"))
+    develop_years(years, paid_dcc_factors(sheet))
+    years.formula("ultimate", "Ultimate", "paid * to_ultimate")
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else 0")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_DEVELOPMENT = Method(

@@ -34,30 +34,41 @@ ratio for 2025 is 30 / 500 = 6%, which develops to 12%. The reserve is 12% x 1,0
 90.0
 """
 
-from ulae_pipeline.derive.development import develop
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder, dcc_to_loss
+from pydantic import Field
+
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import diagonal
+from ulae_pipeline.methods.data.triangles import dcc_ratio_factors
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.methods.dcc.dcc_development import SOURCE
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
+from ulae_pipeline.model.settings.section import NonNegative, Reasoned, YearKey
 
 
-class DccRatioOptions(Development, dcc_to_loss.UltimateRatios):
+class UltimateRatios(Reasoned):
+    ultimate_ratios: dict[YearKey, NonNegative] = Field(default_factory=dict)
+    """Selected ultimate ratios of DCC to loss, by accident year."""
+
+
+class DccRatioOptions(Development, UltimateRatios):
     pass
 
 
 def compute(sheet: Sheet, options: PerSegment[DccRatioOptions]) -> None:
-    """Develops paid DCC over paid loss by factors, and applies the result to ultimate loss."""
-    book = sheet.book
-    triangle = Triangle(book, book[Triangles])
-    years = dcc_to_loss.add_ratio_to_date(sheet, book.by_accident_year(AccidentYears))
-    pattern = develop(triangle, dcc_to_loss.ratio_triangle(triangle), options)
-    chain_ladder.add_pattern(sheet, pattern, "triangles.paid_dcc, triangles.paid_loss")
-    chain_ladder.add_factor_to_ultimate(sheet, years, "paid_dcc over paid_loss")
-    dcc_to_loss.apply_ultimate_ratio(sheet, years, options, "ratio_to_date * to_ultimate")
+    years = diagonal.valued_years(sheet)
+    years.take(age=AGE, paid=diagonal.PAID_DCC)
+    years.take(ultimate_loss=diagonal.ULTIMATE_LOSS, paid_loss=diagonal.PAID_LOSS_TO_DATE)
+    years.formula("ratio_to_date", "Ratio to date", "paid / paid_loss", "ratio")
+    develop_years(years, dcc_ratio_factors(sheet))
+    years.formula("developed_ratio", "Developed ratio", "ratio_to_date * to_ultimate", "ratio")
+    years.take(selected_ratio=diagonal.SELECTED_ULTIMATE_RATIO)
+    ultimate = "first(selected_ratio, developed_ratio) * ultimate_loss"
+    years.formula("ultimate", "Ultimate DCC", f"paid if ultimate_loss == 0 else {ultimate}")
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else 0")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_RATIO = Method(

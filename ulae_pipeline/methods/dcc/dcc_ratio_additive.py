@@ -39,22 +39,20 @@ complete. The ratio for 2025 is 30 / 500 = 6%, which develops to 11%. The reserv
 
 from typing import ClassVar
 
-import numpy as np
 from pydantic import Field
 
-from ulae_pipeline.derive.arrays import known, later
-from ulae_pipeline.derive.development import average_by_age, oldest_age
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder, dcc_to_loss
 from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import diagonal, triangles
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.methods.dcc.dcc_development import SOURCE
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
+from ulae_pipeline.methods.dcc.dcc_ratio import UltimateRatios
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Latest
 
 
-class AdditiveOptions(Averaging, dcc_to_loss.UltimateRatios):
+class AdditiveOptions(Averaging, UltimateRatios):
     averages_by_age: ClassVar[bool] = True
 
     latest: Latest = "all"
@@ -66,46 +64,30 @@ class AdditiveOptions(Averaging, dcc_to_loss.UltimateRatios):
 
 
 def compute(sheet: Sheet, options: PerSegment[AdditiveOptions]) -> None:
-    """Develops paid DCC over paid loss by differences, and applies the result to ultimate loss."""
-    book = sheet.book
-    triangle = Triangle(book, book[Triangles])
-    years = dcc_to_loss.add_ratio_to_date(sheet, book.by_accident_year(AccidentYears))
-    ratio = dcc_to_loss.ratio_triangle(triangle)
-    change = ratio - triangle.before(ratio)
-    # The weighted average counts each year's change by its paid loss.
-    weight = triangle["paid_loss"]
-    indicated = later(average_by_age(triangle, change * weight, weight, options))
-    oldest = oldest_age(triangle, ratio)[:, None]
-    has_evidence = known(indicated).any(axis=1) | options.flags(lambda o: o.increments)
-    indicated = np.where((book.ages == oldest) & has_evidence[:, None], 0.0, indicated)
+    years = diagonal.valued_years(sheet)
+    years.take(age=AGE, paid=diagonal.PAID_DCC)
+    years.take(ultimate_loss=diagonal.ULTIMATE_LOSS, paid_loss=diagonal.PAID_LOSS_TO_DATE)
+    years.formula("ratio_to_date", "Ratio to date", "paid / paid_loss", "ratio")
 
-    ages = sheet.ages(book.ages <= oldest)
-    ages.data(
-        "indicated",
-        "Average change to the next age",
-        indicated,
-        "triangles.paid_dcc, triangles.paid_loss",
-        "ratio",
-    )
-    ages.input(
-        "selected",
-        "Selected change",
-        options.lists(lambda o: o.increments, len(book.ages)),
-        "{method}.increments",
-    )
-    changes = ages.formula("change", "Change used", "first(selected, indicated)", "ratio")
-    beyond = options.lists(
-        lambda o: [sum(o.increments[age:]) for age in range(len(book.ages) + 1)], len(book.ages) + 1
-    )
-    tail = options.numbers(lambda o: o.tail) + np.take_along_axis(beyond, oldest, axis=1)[:, 0]
-    sheet.summary.input("tail", "Change after the oldest age", tail, "{method}.tail")
+    changes = triangles.DccRatioChanges(sheet)
+    ages = changes.ages
+    ages.take(indicated=changes.average, selected=Setting("Selected change", "{method}.increments"))
+    ages.formula("change", "Change used", "first(selected, indicated)", "ratio")
+    sheet.summary.take(tail=changes.tail)
     ages.formula(
         "cumulative", "Change to ultimate", "change + following(cumulative, tail)", "ratio"
     )
-    chain_ladder.add_to_ultimate(
-        sheet, years, "Change to ultimate", changes, "paid_dcc over paid_loss"
-    )
-    dcc_to_loss.apply_ultimate_ratio(sheet, years, options, "ratio_to_date + to_ultimate")
+    sheet.summary.take(oldest_age=triangles.OLDEST_AGE)
+    at_its_age = "tail if age > oldest_age else at(ages.cumulative, age)"
+    years.formula("to_ultimate", "Change to ultimate", at_its_age, "ratio")
+    triangles.require_development(years, ages["change"], triangles.DCC_OVER_LOSS)
+
+    years.formula("developed_ratio", "Developed ratio", "ratio_to_date + to_ultimate", "ratio")
+    years.take(selected_ratio=diagonal.SELECTED_ULTIMATE_RATIO)
+    ultimate = "first(selected_ratio, developed_ratio) * ultimate_loss"
+    years.formula("ultimate", "Ultimate DCC", f"paid if ultimate_loss == 0 else {ultimate}")
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else 0")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_RATIO_ADDITIVE = Method(

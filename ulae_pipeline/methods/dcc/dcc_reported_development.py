@@ -30,32 +30,25 @@ is (50 + 50) x 1.25 - 50 = 75, and 2024 adds its case reserves of 10.
 85.0
 """
 
-from ulae_pipeline.derive.development import develop
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data.diagonal import CASE_DCC, PAID_DCC, years_with_reported_dcc
+from ulae_pipeline.methods.data.triangles import reported_dcc_factors
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.methods.dcc.dcc_development import SOURCE
-from ulae_pipeline.model.derived_tables import AccidentYears, Triangles
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
 
 
 def compute(sheet: Sheet, options: PerSegment[Development]) -> None:
-    """Develops each accident year's paid plus case DCC to ultimate, and takes away what is paid."""
-    book = sheet.book
-    triangle, diagonal = Triangle(book, book[Triangles]), book.by_accident_year(AccidentYears)
-    years = chain_ladder.add_accident_years(sheet, diagonal)
-    years.data("paid", "Paid DCC", diagonal["paid_dcc"], "triangles.paid_dcc")
-    years.data("case", "Case DCC", diagonal["case_dcc"], "triangles.case_dcc")
-    reported = years.formula("reported", "Reported DCC", "paid + case")
-    chain_ladder.require_every_year(sheet, years, reported, "paid_dcc and case_dcc")
-    pattern = develop(triangle, triangle["reported_dcc"], options)
-    chain_ladder.add_pattern(sheet, pattern, "triangles.reported_dcc")
-    chain_ladder.add_factor_to_ultimate(sheet, years, "reported DCC")
+    years = years_with_reported_dcc(sheet)
+    years.take(age=AGE, paid=PAID_DCC, case=CASE_DCC)
+    years.formula("reported", "Reported DCC", "paid + case")
+    develop_years(years, reported_dcc_factors(sheet))
     years.formula("ultimate", "Ultimate", "reported * to_ultimate")
-    chain_ladder.finish(sheet, years, on_prior="case")
-    chain_ladder.flag_missing_tail(sheet, diagonal, pattern)
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else case")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 DCC_REPORTED_DEVELOPMENT = Method(

@@ -35,93 +35,38 @@ reserve is 11% x (200 + 600 / 2).
 55.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import divide, fill_backward, known, only, row_total
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
-from ulae_pipeline.derive.patterns import at_valuation, share_to_date
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.ulae.kittel import KITTEL, NEEDS, KittelOptions, add_history
-from ulae_pipeline.model.derived_tables import Triangles
-from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.methods.data import unpaid
+from ulae_pipeline.methods.data.losses import INCURRED_LOSS, PAID_AT_YEARS_EXPOSURE, PAID_LOSS
+from ulae_pipeline.methods.ulae.kittel import KITTEL, KittelOptions
 from ulae_pipeline.model.settings.resolve import PerSegment
-from ulae_pipeline.tracing import missing
 
 
 def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
-    """Adjusts Kittel's ratio for inflation, and applies it to the classical base."""
-    history = History(sheet)
-    add_history(history, options)
-    indicated = history.average(options, "paid_ulae", "mean_loss")
-    selected = history.offer_selection(options.numbers(lambda o: o.ratio), indicated)
-    history.require(known(selected), indicated, NEEDS)
-    adjusted = history.data(
-        "adjusted_paid",
-        "Paid loss at the year's exposure",
-        _adjusted_paid(sheet, history),
-        "triangles.paid_loss_in_year, accident_years.exposure",
-    )
-    sheet.require(
-        row_total(adjusted, history.used) > 0,
-        "Needs paid loss by accident year in the years averaged, and each accident year's "
-        "exposure (or claim counts, or earned_premium) above zero.",
-    )
-    summary = sheet.summary
-    summary.formula(
-        "kittel_ratio", "Kittel's ratio", "first(selected_ratio, indicated_ratio)", "ratio"
-    )
+    history, summary = History(sheet), sheet.summary
+    history.take(paid=PAID_LOSS, incurred=INCURRED_LOSS)
+    history.formula("mean_loss", "Mean of paid and incurred", "(paid + incurred) / 2")
+    history.select(options, "paid_ulae", "mean_loss", item="kittel_ratio", label="Kittel's ratio")
+
+    history.take(adjusted_paid=PAID_AT_YEARS_EXPOSURE)
     summary.formula(
         "total_adjusted", "Adjusted paid loss", "total(years.adjusted_paid, years.used)"
     )
-    summary.formula(
-        "adjustment",
-        "Adjustment for inflation",
-        "(total_adjusted + total(years.incurred, years.used)) / 2 / total_adjusted",
-        "ratio",
-    )
+    adjustment = "(total_adjusted + total(years.incurred, years.used)) / 2 / total_adjusted"
+    summary.formula("adjustment", "Adjustment for inflation", adjustment, "ratio")
     summary.formula("ratio", "Ratio used", "kittel_ratio * adjustment", "ratio")
-    classical.apply_ratio(sheet)
 
-
-def _adjusted_paid(sheet: Sheet, history: History) -> Floats:
-    book, basis = sheet.book, LossBasis(sheet.book)
-    triangle, years = Triangle(book, book[Triangles]), basis.years
-    paid = basis.of_triangle(triangle, "paid_{}_in_year")
-    reported_share = at_valuation(book, share_to_date(book, "reported_claims"), for_prior=np.nan)
-    measures = {
-        "": years["exposure"],
-        "Ultimate claim counts stand in for exposure.": divide(
-            years["reported_claims"], reported_share
-        ),
-        "Earned premium stands in for exposure, so rate changes count as growth.": years[
-            "earned_premium"
-        ],
-    }
-    adjusted = missing(history.used.shape)
-    is_open = np.ones(book.size, dtype=bool)
-    for note, exposure in measures.items():
-        if not is_open.any():
-            break
-        exposure[:, :FIRST_YEAR_COLUMN] = np.nan
-        # Prior, and years older than the first with a measure, are scaled as that year is.
-        is_older = ~np.logical_or.accumulate(known(exposure), axis=1)
-        is_older &= ~(years.flags("is_valued") & (book.origin_ages > 0))
-        exposure = np.where(is_older, fill_backward(exposure), exposure)
-        growth = divide(
-            triangle.of_year(exposure[:, FIRST_YEAR_COLUMN:]), triangle.of_origin(exposure)
-        )
-        by_year = triangle.total_by_year(np.where(paid == 0, 0.0, paid * only(growth >= 0, growth)))
-        serves = is_open & known(row_total(by_year, history.used))
-        adjusted[serves] = by_year[serves]
-        is_open &= ~serves
-        if note:
-            sheet.note(serves, note)
-    return adjusted
+    years = unpaid.years_with_reserves(sheet)
+    summary.take(opening_share=unpaid.OPENING_SHARE)
+    years.take(case=unpaid.CASE_RESERVES, ibnr=unpaid.IBNR)
+    years.take(pure_ibnr=unpaid.PURE_IBNR, unpaid=unpaid.UNSPLIT_UNPAID)
+    base = "pure_ibnr + (1 - opening_share) * (first(case + ibnr, unpaid) - pure_ibnr)"
+    years.formula("base", "Base", base)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 BILL = Method(
@@ -130,7 +75,7 @@ BILL = Method(
     description="Kittel's ratio times the mean of adjusted paid and incurred loss over adjusted "
     "paid loss, each accident year's payments being scaled to the current exposure.",
     source="Bill (1981), Exhibit III.",
-    inputs=(*classical.INPUTS, "triangles", "development_patterns"),
+    inputs=("calendar_years", "unpaid_losses", "triangles", "development_patterns"),
     options=KittelOptions,
     compute=compute,
     inherits=KITTEL,

@@ -47,33 +47,23 @@ unpaid each, which is 8 times the usual 100 and so doubles the effort. The reser
 
 from typing import Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from ulae_pipeline.derive.arrays import divide, earlier, first, known, latest, only, row_total
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.effort_mix import ACTIVITIES, STATED_OPENING, effort_prior
-from ulae_pipeline.derive.future_claims import future_years
-from ulae_pipeline.derive.inception import since_start
-from ulae_pipeline.derive.open_ages import ages_at_valuation, mean_open_age
-from ulae_pipeline.methods.core import classical, counts
-from ulae_pipeline.methods.core.counts import UnitCostOptions
-from ulae_pipeline.methods.core.history import History
+from ulae_pipeline.derive.effort_mix import ACTIVITIES, STATED_OPENING
+from ulae_pipeline.methods.core.history import History, UnitCostOptions
 from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Section, Sheet
-from ulae_pipeline.model.derived_tables import (
-    FutureClaims,
-    FutureClaimsByAccidentYear,
-    UnpaidLosses,
-    UnpaidTotals,
-)
-from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.methods.data import claim_work as work
+from ulae_pipeline.methods.data import counts
+from ulae_pipeline.methods.data.unpaid import UNPAID_LOSS
+from ulae_pipeline.methods.data.years import AGE_OF_OPEN_CLAIMS, YEAR, YEARS_AGO, YEARS_AHEAD
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Share, require_sum_of_one
 
-_YEARS_FITTED = 10
-_COUNTED = [name for name in ACTIVITIES if name != "paying"]
-_CLAIM_WORK = " + ".join(f"per_{name} * {ACTIVITIES[name]}" for name in _COUNTED)
+_CLAIM_WORK = (
+    "per_opening * reported_claims + per_maintaining * time_open + per_closing * closed_claims"
+)
 
 
 class EffortOptions(UnitCostOptions):
@@ -95,259 +85,101 @@ class EffortOptions(UnitCostOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[EffortOptions]) -> None:
-    """Fits the four activities' shares, prices each activity, and costs the work still to come."""
-    summary, history = sheet.summary, History(sheet)
-    age_cost = options.numbers(lambda o: o.age_cost)
-    summary.input("age_cost", "Added cost for each year of age", age_cost, "{method}.age_cost")
-    past = _add_past(sheet, history, age_cost)
-    origins = _add_work_left(sheet)
-    _add_usual_year(sheet, past)
-    _add_shares(sheet, history, past, options)
-    _add_unit_cost(sheet, history, past, options)
-    _add_reserve(sheet, origins, options)
+    history, summary, future = History(sheet), sheet.summary, counts.future_calendar_years(sheet)
+    years, recent = counts.years_with_claims_or_reserves(sheet), work.RecentYears(history)
+    _volumes(recent, years)
+    _shares(history, recent.rows)
+    _cost_of_a_claim(history, recent.rows, options)
+    _work_to_come(years, future)
 
-
-def _add_past(sheet: Sheet, history: History, age_cost: Floats) -> Section:
-    """The latest years' volumes, whether or not their ULAE is known."""
-    book, basis = sheet.book, LossBasis(sheet.book)
-    sheet.require(
-        np.isin(np.arange(book.size), book[FutureClaims].segment), counts.NEEDS_PROJECTION
-    )
-    sheet.require(
-        (book.segments.origin == "accident") | book.flag("claims_made"),
-        "Needs claim counts by accident year: report years do not show the claims to be reported.",
-    )
-    reported, closed, still_open = (
-        history.calendar[f"{kind}_claims"] for kind in ("reported", "closed", "open")
-    )
-    age = mean_open_age(book)
-    # A book's first year starts with no claims.
-    was_open = first(earlier(still_open), only(still_open + closed == reported, 0.0))
-    age_before = np.where(was_open == 0, 0.0, earlier(age))
-    is_whole = known(reported + closed + still_open + was_open + age + age_before + basis.paid)
-    past = sheet.section("past", "calendar_year", book.years, latest(is_whole, _YEARS_FITTED))
-    for item, label, cells, column in (
-        ("reported_claims", "Reported", reported, "reported_claims"),
-        ("closed_claims", "Closed", closed, "closed_claims"),
-        ("open_before", "Open at the start", was_open, "open_claims"),
-        ("open_claims", "Open at the end", still_open, "open_claims"),
-        ("years_ago", "Years ago", book.as_of - book.years, "calendar_year"),
-    ):
-        past.data(item, label, cells, f"calendar_years.{column}", "count")
-    past.data("age_before", "Their age at the start", age_before, "triangles.open_claims", "number")
-    past.data("age", "Their age at the end", age, "triangles.open_claims", "number")
-    past.data("paid", "Paid loss", basis.paid, classical.PAID)
-    sheet.note(basis.includes_dcc, "Loss includes DCC, in the past and in what is to come.")
-    past.formula(
-        "time_open",
-        "Years open, weighted for age",
-        "(open_before * (1 + age_cost * age_before) + open_claims * (1 + age_cost * age)) / 2",
-        "count",
-    )
-    return past
-
-
-def _add_usual_year(sheet: Sheet, past: Section) -> None:
-    """A young book has opened its claims and not yet finished them, so their future counts too."""
-    book, summary = sheet.book, sheet.summary
-    is_young = book[UnpaidTotals].from_inception.to_numpy()
-    is_young = is_young & (past.present == since_start(LossBasis(book))).all(axis=1)
-    source = "calendar_years.calendar_year"
-    summary.data("is_young", "These are all the book's years", is_young, source, "flag")
-    summary.data("past_years", "Number of years", past.present.sum(axis=1), source, "count")
-    for name, volume in ACTIVITIES.items():
-        to_come = f"total(accident_years.{'unpaid' if name == 'paying' else volume})"
-        summary.formula(
-            f"usual_{name}",
-            f"Usual year's {name}",
-            f"(total(past.{volume}) + ({to_come} if is_young else 0)) / past_years",
-            "count",
-        )
-
-
-def _add_shares(
-    sheet: Sheet, history: History, past: Section, options: PerSegment[EffortOptions]
-) -> None:
-    book, summary = sheet.book, sheet.summary
-    selected = options.lists(lambda o: o.shares, len(ACTIVITIES))
-    trend = options.numbers(lambda o: o.trend)
-    prior = effort_prior(book, selected, trend)
-    usual = np.stack([summary[f"usual_{name}"] for name in ACTIVITIES], axis=1)
-    volumes = np.dstack([past[volume] for volume in ACTIVITIES.values()])
-    volumes = first(divide(volumes, usual[:, None]), 0.0)
-    sheet.require(
-        ~(usual < 0).any(axis=1) & ~(usual[:, 1:] == 0).any(axis=1),
-        "Claims open, claims closed or paid loss add up to nothing or less over the latest years.",
-    )
-    fit, used = history.fit(options, volumes, prior, past.present & ~history.is_pooled)
-
-    source = counts.FITTED_TO
-    past.data("is_fitted", "In the fit", used, source, "flag")
-    for column, name in enumerate(ACTIVITIES):
-        fitted = only(~prior.holds_shares, fit.shares[:, column])
-        summary.data(f"fitted_{name}", f"Fitted share: {name}", fitted, source, "ratio")
-        summary.input(
-            f"selected_{name}", f"Selected share: {name}", selected[:, column], "{method}.shares"
-        )
-        summary.formula(name, f"Share: {name}", f"first(selected_{name}, fitted_{name})", "ratio")
-    summary.data(
-        "fitted_trend", "Fitted wage trend", only(~known(trend), fit.trend), source, "ratio"
-    )
-    summary.input("selected_trend", "Selected wage trend", trend, "{method}.trend")
-    summary.formula("trend", "Wage trend used", "first(selected_trend, fitted_trend)", "ratio")
-    shares, years = fit.shares.tolist(), used.sum(axis=1)
-    sheet.note(
-        ~prior.holds_shares,
-        lambda s: (
-            "Opening {:.0%}, maintaining {:.0%}, closing {:.0%}, paying {:.0%}".format(*shares[s])
-            + (f", fitted to {years[s]} years." if years[s] > 1 else ", assumed.")
-        ),
-    )
-    sheet.note(
-        ~known(trend),
-        lambda s: f"Wage trend {'fitted' if years[s] > 1 else 'assumed'} at {fit.trend[s]:.1%}.",
-    )
-
-
-def _add_unit_cost(
-    sheet: Sheet, history: History, past: Section, options: PerSegment[EffortOptions]
-) -> None:
-    """Work is counted in whole claims: a usual year does as many as it closes."""
-    book, summary, years = sheet.book, sheet.summary, history.years
-    summary.formula("usual_size", "Usual loss paid a claim", "usual_paying / usual_closing")
-    for name in _COUNTED:
-        summary.formula(
-            f"per_{name}",
-            f"Claims' worth of work per unit of {name}",
-            f"{name} * usual_closing / usual_{name} if usual_{name} > 0 else 0",
-            "number",
-        )
-    past.formula(
-        "work",
-        f"Work, in claims at {book.as_of} wages",
-        f"({_CLAIM_WORK}) / (1 + trend) ** years_ago + paying * paid / usual_size",
-        "count",
-    )
-    years.data("year", "Year", book.years, "calendar_years.calendar_year", "count")
-    years.formula("work", "Work", "at(past.work, year)", "count")
-    indicated = history.average(options, "paid_ulae", "work", "number")
-    selected = options.numbers(lambda o: o.unit_cost)
-    needs = f"paid_loss, {counts.NEEDS_HISTORY}"
-    history.select_unit_cost(selected, indicated, needs, "cost a claim")
-    sheet.require(past.present.any(axis=1), f"Needs {needs} in a calendar year.")
-    sheet.require(
-        known(selected) | ~(history.used & history.is_pooled).any(axis=1),
-        "Needs the line's own paid_ulae, or allocation.to_line: a company's cost a claim does not "
-        "serve its lines.",
-    )
-
-
-def _add_work_left(sheet: Sheet) -> Section:
-    book = sheet.book
-    claims, unpaid = (book.by_accident_year(t) for t in (FutureClaimsByAccidentYear, UnpaidLosses))
-    origins = sheet.accident_years(claims.present | unpaid.present)
-    for item, label in (
-        ("reported_claims", "To be reported"),
-        ("closed_claims", "To be closed"),
-        ("open_now", "Open now"),
-        ("open_claims", "Open at later year-ends"),
-    ):
-        cells = np.where(claims.present, claims[item], 0.0)
-        origins.data(item, label, cells, f"future_claims_by_accident_year.{item}", "count")
-    origins.data("age", "Age", ages_at_valuation(book), "accident_years.accident_year", "count")
-    owed = np.where(unpaid.present, unpaid["unpaid"], 0.0)
-    origins.data("unpaid", "Unpaid loss", owed, "unpaid_losses.unpaid")
-    sheet.require(
-        known(book[UnpaidTotals].unpaid.to_numpy()),
-        f"Needs case_loss and ibnr_loss at {book.as_of}, or ultimate_loss by accident year.",
-    )
-    origins.formula("years_open", "Years open to come", "open_now / 2 + open_claims", "count")
-    origins.formula(
-        "time_open", "The same, weighted for age", "years_open * (1 + age_cost * age)", "count"
-    )
-    return origins
-
-
-def _add_reserve(sheet: Sheet, origins: Section, options: PerSegment[EffortOptions]) -> None:
-    summary = sheet.summary
-    origins.formula("work", "Work on claims", _CLAIM_WORK, "count")
-    summary.formula(
-        "age_load",
-        "Weight for their age today",
-        "first(total(accident_years.time_open) / total(accident_years.years_open), 1)",
-        "ratio",
-    )
-    _add_future(sheet)
-
-    power = options.numbers(lambda o: o.size_power)
-    summary.input("size_power", "Power of claim size in effort", power, "{method}.size_power")
+    summary.take(size_power=Setting("Power of claim size in effort", "{method}.size_power"))
     summary.formula("unpaid", "Unpaid loss", "total(accident_years.unpaid)")
-    summary.formula(
-        "size",
-        "Unpaid loss a claim, over the usual payment",
-        "first(unpaid / total(accident_years.closed_claims) / usual_size, 0)",
-        "ratio",
-    )
-    summary.formula(
-        "effort", "Effort for that size", "size ** size_power if size > 0 else 1", "ratio"
-    )
+    size = "first(unpaid / total(accident_years.closed_claims) / usual_size, 0)"
+    summary.formula("size", "Unpaid loss a claim, over the usual payment", size, "ratio")
+    effort = "size ** size_power if size > 0 else 1"
+    summary.formula("effort", "Effort for that size", effort, "ratio")
     summary.formula("on_claims", "Cost of work on claims", "ratio * effort * total(future.work)")
     summary.formula("on_loss", "Cost per unit of loss paid", "ratio * paying / usual_size", "ratio")
     summary.formula("reserve", "Reserve", "on_claims + on_loss * unpaid")
+
     summary.formula("all_work", "Work on claims, all years", "total(accident_years.work)", "count")
-    origins.formula(
-        "reserve", "Reserve", "first(on_claims * work / all_work, 0) + on_loss * unpaid"
-    )
+    years.formula("reserve", "Reserve", "first(on_claims * work / all_work, 0) + on_loss * unpaid")
 
 
-def _add_future(sheet: Sheet) -> None:
-    book = sheet.book
-    claims = book.grid(book[FutureClaims], "calendar_year", future_years(book))
-    future = sheet.section("future", "calendar_year", claims.keys, claims.present)
-    origins = sheet.sections["accident_years"]
-    open_before = earlier(claims["open_claims"])
-    open_before[:, 0] = row_total(origins["open_now"], origins.present)
-    for item, label, cells, column in (
-        ("reported_claims", "Reported", claims["reported_claims"], "reported_claims"),
-        ("closed_claims", "Closed", claims["closed_claims"], "closed_claims"),
-        ("open_before", "Open at the start", open_before, "open_claims"),
-        ("open_claims", "Open at the end", claims["open_claims"], "open_claims"),
-        ("years_ahead", "Years ahead", claims.keys - book.as_of, "calendar_year"),
-    ):
-        future.data(item, label, cells, f"future_claims.{column}", "count")
+def _volumes(recent: work.RecentYears, years: Section) -> None:
+    """Each activity's volume in the latest years, still to come, and in a usual year."""
+    past, summary = recent.rows, years.sheet.summary
+    summary.take(age_cost=Setting("Added cost for each year of age", "{method}.age_cost"))
+    past.take(reported_claims=counts.REPORTED, closed_claims=counts.CLOSED)
+    past.take(open_before=recent.open_at_start, open_claims=counts.OPEN, years_ago=YEARS_AGO)
+    past.take(age_before=recent.age_at_start, age=recent.age_at_end, paid=recent.paid_loss)
+    both_ends = "open_before * (1 + age_cost * age_before) + open_claims * (1 + age_cost * age)"
+    past.formula("time_open", "Years open, weighted for age", f"({both_ends}) / 2", "count")
+
+    years.take(reported_claims=work.TO_BE_REPORTED, closed_claims=work.TO_BE_CLOSED)
+    years.take(open_now=work.OPEN_NOW, open_claims=work.OPEN_LATER)
+    years.take(age=AGE_OF_OPEN_CLAIMS, unpaid=UNPAID_LOSS)
+    years.formula("years_open", "Years open to come", "open_now / 2 + open_claims", "count")
+    weighted = "years_open * (1 + age_cost * age)"
+    years.formula("time_open", "The same, weighted for age", weighted, "count")
+
+    # A young book has opened its claims and not yet finished them, so their future counts too.
+    summary.take(is_young=recent.are_all, past_years=recent.count)
+    for name, volume in ACTIVITIES.items():
+        to_come = f"total(accident_years.{'unpaid' if name == 'paying' else volume})"
+        usual = f"(total(past.{volume}) + ({to_come} if is_young else 0)) / past_years"
+        summary.formula(f"usual_{name}", f"Usual year's {name}", usual, "count")
+
+
+def _shares(history: History, past: Section) -> None:
+    summary, fit = history.sheet.summary, work.ActivityFit(history, past)
+    past.take(is_fitted=fit.years)
+    for name in ACTIVITIES:
+        fitted, selected = f"fitted_{name}", f"selected_{name}"
+        summary.take(**{fitted: fit.share[name], selected: fit.selected_share[name]})
+        summary.formula(name, f"Share: {name}", f"first({selected}, {fitted})", "ratio")
+    summary.take(fitted_trend=fit.trend)
+    summary.take(selected_trend=Setting("Selected wage trend", "{method}.trend"))
+    summary.formula("trend", "Wage trend used", "first(selected_trend, fitted_trend)", "ratio")
+
+
+def _cost_of_a_claim(history: History, past: Section, options: PerSegment[EffortOptions]) -> None:
+    """Work is counted in whole claims: a usual year does as many as it closes."""
+    summary = history.sheet.summary
+    summary.formula("usual_size", "Usual loss paid a claim", "usual_paying / usual_closing")
+    for name in ("opening", "maintaining", "closing"):
+        worth = f"{name} * usual_closing / usual_{name} if usual_{name} > 0 else 0"
+        summary.formula(f"per_{name}", f"Claims' worth of work per unit of {name}", worth, "number")
+    done = f"({_CLAIM_WORK}) / (1 + trend) ** years_ago + paying * paid / usual_size"
+    past.formula("work", f"Work, in claims at {past.book.as_of} wages", done, "count")
+    history.take(year=YEAR)
+    history.formula("work", "Work", "at(past.work, year)", "count")
+    history.select_cost(options, expense="paid_ulae", work="work", name="cost a claim")
+    work.require_own_ledger(history, past)
+
+
+def _work_to_come(years: Section, future: Section) -> None:
+    summary = years.sheet.summary
+    years.formula("work", "Work on claims", _CLAIM_WORK, "count")
+    load = "first(total(accident_years.time_open) / total(accident_years.years_open), 1)"
+    summary.formula("age_load", "Weight for their age today", load, "ratio")
+
+    future.take(reported_claims=counts.REPORTED, closed_claims=counts.CLOSED)
+    future.take(open_before=work.OPEN_AT_FUTURE_START, open_claims=counts.OPEN)
+    future.take(years_ahead=YEARS_AHEAD)
     # Claims run off by a share, not a number, so a straight line would overstate the time open.
-    future.formula(
-        "open_midyear",
-        "Open at mid-year",
-        "(open_before * open_claims) ** 0.5 if open_before * open_claims > 0 else 0",
-        "count",
-    )
+    middle = "(open_before * open_claims) ** 0.5 if open_before * open_claims > 0 else 0"
+    future.formula("open_midyear", "Open at mid-year", middle, "count")
     # That curve keeps a claim open two months at least, which is too long for the quickest lines.
-    sheet.summary.formula(
-        "usual_stay",
-        "Years that a claim is usually open",
-        "usual_maintaining / usual_closing",
-        "number",
-    )
-    future.formula(
-        "years_open",
-        "Years open",
-        "open_before * usual_stay if (open_claims == 0) * (usual_stay < 1 / 6) "
-        "else (open_before + 4 * open_midyear + open_claims) / 6",
-        "count",
-    )
-    future.formula(
-        "time_open",
-        "Years open, weighted for age",
-        "years_open * (age_load + age_cost * (years_ahead - 0.5))",
-        "count",
-    )
-    future.formula(
-        "work",
-        "Work on claims, with wage trend",
-        f"({_CLAIM_WORK}) * (1 + trend) ** years_ahead",
-        "count",
-    )
+    stay = "usual_maintaining / usual_closing"
+    summary.formula("usual_stay", "Years that a claim is usually open", stay, "number")
+    on_curve = "(open_before + 4 * open_midyear + open_claims) / 6"
+    if_quick = "open_before * usual_stay if (open_claims == 0) * (usual_stay < 1 / 6)"
+    future.formula("years_open", "Years open", f"{if_quick} else {on_curve}", "count")
+    weighted = "years_open * (age_load + age_cost * (years_ahead - 0.5))"
+    future.formula("time_open", "Years open, weighted for age", weighted, "count")
+    trended = f"({_CLAIM_WORK}) * (1 + trend) ** years_ahead"
+    future.formula("work", "Work on claims, with wage trend", trended, "count")
 
 
 CLAIM_EFFORT = Method(
@@ -357,7 +189,7 @@ CLAIM_EFFORT = Method(
     "loss paid, in a mix fitted to the ledger, on the work to come. Larger claims cost more, and "
     "odd years are left out.",
     source="This project's own, joining Johnson (1989) to Conger and Nolibos (2003).",
-    inputs=(*classical.INPUTS, "triangles", "future_claims"),
+    inputs=("calendar_years", "unpaid_losses", "triangles", "future_claims"),
     settings=STATED_OPENING,
     options=EffortOptions,
     compute=compute,

@@ -39,16 +39,18 @@ in 2027, which takes 0.2. One year of ULAE gives no trend, so the reserve is (1.
 1000.0
 """
 
-from ulae_pipeline.derive.arrays import known
-from ulae_pipeline.methods.core import counts
-from ulae_pipeline.methods.core.counts import CountOptions, CountSheet
+from ulae_pipeline.methods.core.history import CostOptions
 from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import counts
+from ulae_pipeline.methods.data.years import YEARS_AHEAD
+from ulae_pipeline.methods.ulae.johnson import trend_ulae
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Positive
 
 
-class StaffingOptions(CountOptions):
+class StaffingOptions(CostOptions):
     workload: Positive | None = None
     """Claims opened, closed and pending that one person handles in a year."""
     cost_per_head: Positive | None = None
@@ -56,68 +58,35 @@ class StaffingOptions(CountOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[StaffingOptions]) -> None:
-    """Finds the workload and the cost of one person, and prices the staff for each future year."""
-    work, summary = CountSheet(sheet), sheet.summary
-    sheet.require(work.is_projected, counts.NEEDS_PROJECTION)
-    for section in work.sections:
-        section.formula(
-            "work",
-            "Opened, closed and pending",
-            "reported_claims + closed_claims + open_claims",
-            "count",
+    (history, future, years), summary = counts.count_tables(sheet), sheet.summary
+    work = "reported_claims + closed_claims + open_claims"
+    for rows in (history, future, years):
+        rows.take(
+            reported_claims=counts.REPORTED, closed_claims=counts.CLOSED, open_claims=counts.OPEN
         )
-    indicated = work.add_unit_cost(options)
-    history = work.history
-    history.data(
-        "staff",
-        "Claim staff",
-        history.calendar["claim_staff"],
-        "calendar_years.claim_staff",
-        "number",
-    )
-    staff_years = "total(years.staff, years.used)"
-    workload = summary.input(
-        "selected_workload",
-        "Selected workload",
-        options.numbers(lambda o: o.workload),
-        "{method}.workload",
-        "number",
-    )
-    cost = summary.input(
-        "selected_cost",
-        "Selected cost a head",
-        options.numbers(lambda o: o.cost_per_head),
-        "{method}.cost_per_head",
-        "amount",
-    )
-    summary.formula(
-        "workload",
-        "Workload a head",
-        f"first(selected_workload, total(years.work, years.used) / {staff_years})",
-        "number",
-    )
-    summary.formula(
-        "cost_per_head",
-        "Cost a head",
-        f"first(selected_cost, total(years.trended_ulae, years.used) / {staff_years})",
-    )
+        rows.formula("work", "Opened, closed and pending", work, "count")
+    trend_ulae(history)
+    average = history.average(options, expense="trended_ulae", work="work", style="number")
+
+    history.take(staff=counts.CLAIM_STAFF)
+    summary.take(selected_workload=Setting("Selected workload", "{method}.workload", "number"))
+    summary.take(selected_cost=Setting("Selected cost a head", "{method}.cost_per_head", "amount"))
+    staff = "total(years.staff, years.used)"
+    workload = f"first(selected_workload, total(years.work, years.used) / {staff})"
+    cost = f"first(selected_cost, total(years.trended_ulae, years.used) / {staff})"
+    summary.formula("workload", "Workload a head", workload, "number")
+    summary.formula("cost_per_head", "Cost a head", cost)
     summary.formula(
         "ratio", "Unit cost used", "first(cost_per_head / workload, indicated_ratio)", "number"
     )
-    work.future.formula("staff", "Staff needed", "work / workload", "number")
+    counts.require_staffing(history, average)
+    future.formula("staff", "Staff needed", "work / workload", "number")
 
-    has_heads = known(summary["workload"] + summary["cost_per_head"])
-    sheet.require(
-        has_heads | ~(known(workload) | known(cost)),
-        "Needs claim_staff by calendar year, or both of the settings workload and cost_per_head.",
-    )
-    history.require(known(workload + cost), indicated, counts.NEEDS_HISTORY)
-    history.flag_window(~known(workload + cost))
-    sheet.note(
-        ~has_heads,
-        "With no claim_staff, ULAE per claim handled stands in for cost a head over workload.",
-    )
-    work.add_reserve()
+    future.take(years_ahead=YEARS_AHEAD)
+    future.formula("payments", "ULAE to be paid", "work * ratio * (1 + trend) ** years_ahead")
+    summary.formula("reserve", "Reserve", "total(future.payments)")
+    summary.formula("future_work", "Work to come", "total(accident_years.work)", "count")
+    years.formula("reserve", "Reserve", "summary.reserve * work / future_work")
 
 
 CLAIM_STAFFING = Method(
@@ -126,7 +95,7 @@ CLAIM_STAFFING = Method(
     description="Future claims opened, closed and pending, over the workload of one person, times "
     "the trended cost a head.",
     source="Mango and Allen (1999).",
-    inputs=counts.INPUTS,
+    inputs=("calendar_years", "future_claims"),
     options=StaffingOptions,
     compute=compute,
 )

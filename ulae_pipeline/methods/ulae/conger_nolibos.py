@@ -35,43 +35,115 @@ L - R is the pure IBNR of 100, and L - P is 300 + 200. The reserve is 10% x (60%
 26.0
 """
 
-import numpy as np
+from typing import Self
 
-from ulae_pipeline.methods.core import classical, generalized
-from ulae_pipeline.methods.core.generalized import WeightedOptions
+from pydantic import Field, model_validator
+
+from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
-from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.core.sheet import Section, Sheet
+from ulae_pipeline.methods.data import claim_costs as costs
+from ulae_pipeline.methods.data.inception import (
+    IS_COVERED,
+    LOSS_FROM_INCEPTION,
+    ULAE_FROM_INCEPTION,
+)
+from ulae_pipeline.methods.data.losses import PAID_LOSS
+from ulae_pipeline.methods.data.unpaid import years_with_reserves
 from ulae_pipeline.model.settings.resolve import PerSegment
+from ulae_pipeline.model.settings.section import Reasoned, Share, require_sum_of_one
 
-_OPENING_PERCENTAGES = np.arange(30, 81, 10, dtype=np.int64)
+SOURCE = "Conger and Nolibos (2003)."
+INPUTS = ("calendar_years", "unpaid_losses", "triangles", "claim_costs")
+
+
+class StageWeights(Reasoned):
+    weights: list[Share] = Field(default_factory=list, max_length=4)
+    """Shares of ULAE spent opening, maintaining, closing and, if given, reopening claims.
+    Default: the opening share, the rest, and 0."""
+
+    @model_validator(mode="after")
+    def _weights_add_up(self) -> Self:
+        if self.weights:
+            require_sum_of_one(self.weights, "the weights")
+        return self
+
+
+class WeightedOptions(StageWeights, RatioOptions):
+    pass
+
+
+def ratio_and_work_remaining(sheet: Sheet, options: PerSegment[WeightedOptions]) -> Section:
+    """W, and each accident year's L - B. The expected and development forms start here too."""
+    history, summary = History(sheet), sheet.summary
+    summary.take(opening=costs.U1, closing=costs.U3, reopening=costs.REOPENING_WEIGHT)
+    rest = "1 - opening - closing - reopening"
+    summary.formula("maintaining", "Weight on maintaining (U2)", rest, "ratio")
+
+    # B and M / B, by calendar year
+    history.take(reported=costs.COST_REPORTED, paid=PAID_LOSS)
+    history.take(closed=costs.COST_CLOSED, reopened=costs.COST_REOPENED)
+    history.weigh(
+        "basis",
+        "Loss basis (B)",
+        "opening * reported + maintaining * paid + (closing * closed if closing > 0 else 0) "
+        "+ (reopening * reopened if reopening > 0 else 0)",
+    )
+    average = history.average(options, expense="paid_ulae", work="basis")
+
+    # L - B, by accident year
+    years = years_with_reserves(sheet)
+    years.take(unreported=costs.UNREPORTED, unpaid=costs.UNPAID, unclosed=costs.UNCLOSED)
+    rate = "total(years.reopened, years.used) / total(years.paid, years.used)"
+    summary.formula("reopening_rate", "Cost reopened per unit paid", rate, "ratio")
+    years.formula(
+        "base",
+        "Work remaining (L − B)",
+        "opening * unreported + maintaining * unpaid + (closing * unclosed if closing > 0 else 0) "
+        "+ (reopening * reopening_rate * unpaid if reopening > 0 else 0)",
+    )
+
+    # M, L and B, from inception
+    years.take(is_covered=IS_COVERED)
+    summary.take(ulae_to_date=ULAE_FROM_INCEPTION, paid_to_date=LOSS_FROM_INCEPTION)
+    ultimate = "paid_to_date + total(accident_years.unpaid, accident_years.is_covered)"
+    summary.formula("ultimate", "Ultimate loss (L)", ultimate)
+    remaining = "total(accident_years.base, accident_years.is_covered)"
+    summary.formula("covered_base", "Work remaining on those years", remaining)
+    summary.formula("basis_to_date", "Loss basis from inception (B)", "ultimate - covered_base")
+    summary.formula(
+        "inception_ratio", "Ratio from inception", "ulae_to_date / basis_to_date", "ratio"
+    )
+
+    costs.offer_weighted_ratio(history, years, average)
+    summary.formula(
+        "ratio", "Ratio used", "first(selected_ratio, indicated_ratio, inception_ratio)", "ratio"
+    )
+    return years
 
 
 def compute(sheet: Sheet, options: PerSegment[WeightedOptions]) -> None:
-    """Applies the weighted ratio to the work remaining, and shows it under other weights."""
-    classical.reserve_on_base(sheet, generalized.add_framework(sheet, options))
-    _add_sensitivity(sheet)
+    years, summary = ratio_and_work_remaining(sheet, options), sheet.summary
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
+    _under_other_weights(sheet)
 
 
-def _add_sensitivity(sheet: Sheet) -> None:
-    """The same reserve under other splits between opening and maintaining."""
-    everyone = np.ones((sheet.book.size, len(_OPENING_PERCENTAGES)), dtype=bool)
-    labels = [f"{share}/{100 - share}" for share in _OPENING_PERCENTAGES]
-    rows = sheet.section("weights", "weights", _OPENING_PERCENTAGES, everyone, labels)
-    rows.input("share", "Weight on opening", _OPENING_PERCENTAGES / 100, "{method}.weights")
-
-    def blend(opened: str, paid: str, flag: str = "") -> str:
-        return f"(share * total({opened}{flag}) + (1 - share) * total({paid}{flag}))"
-
-    remaining = ("accident_years.unreported", "accident_years.unpaid")
+def _under_other_weights(sheet: Sheet) -> None:
+    """The same reserve with 30% to 80% on opening, and the rest on maintaining."""
+    rows = costs.other_weights(sheet, range(30, 81, 10))
     rows.formula(
         "its_ratio",
         "Weighted ratio",
-        f"first(total(years.paid_ulae, years.used) "
-        f"/ {blend('years.reported', 'years.paid', ', years.used')}, "
-        f"ulae_to_date / (ultimate - {blend(*remaining, ', accident_years.is_covered')}))",
+        "first(total(years.paid_ulae, years.used) / (share * total(years.reported, years.used) "
+        "+ (1 - share) * total(years.paid, years.used)), ulae_to_date / (ultimate "
+        "- (share * total(accident_years.unreported, accident_years.is_covered) "
+        "+ (1 - share) * total(accident_years.unpaid, accident_years.is_covered))))",
         "ratio",
     )
-    rows.formula("its_base", "Work remaining", blend(*remaining))
+    base = "(share * total(accident_years.unreported) + (1 - share) * total(accident_years.unpaid))"
+    rows.formula("its_base", "Work remaining", base)
     rows.formula("its_reserve", "Reserve", "first(selected_ratio, its_ratio) * its_base")
 
 
@@ -80,8 +152,8 @@ CONGER_NOLIBOS = Method(
     title="Conger-Nolibos",
     description="Paid ULAE over a weighted basis of claims reported, paid and closed, applied to "
     "the part of that basis still to come.",
-    source=generalized.SOURCE,
-    inputs=generalized.INPUTS,
+    source=SOURCE,
+    inputs=INPUTS,
     settings=("opening_share",),
     options=WeightedOptions,
     compute=compute,

@@ -30,16 +30,13 @@ of which 40 is pure IBNR, so the reserve is 10% x (40 / 2 + 500 / 2).
 27.0
 """
 
-from ulae_pipeline.derive.arrays import known
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
-from ulae_pipeline.derive.new_claims import after_last_year
-from ulae_pipeline.methods.core import classical, generalized
-from ulae_pipeline.methods.core.generalized import WeightedOptions
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
+from ulae_pipeline.methods.data import unpaid
+from ulae_pipeline.methods.data.claim_costs import U1_ALONE
+from ulae_pipeline.methods.data.losses import PAID_LOSS, YEARS_ULTIMATE
+from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS, SOURCE, WeightedOptions
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Share
 
@@ -50,29 +47,21 @@ class SimplifiedOptions(WeightedOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[SimplifiedOptions]) -> None:
-    """Selects the ratio to weighted ultimate and paid loss, and applies it to the work left."""
-    basis, weights = LossBasis(sheet.book), generalized.weights_of(sheet, options)
-    sheet.summary.input("opening", "Weight on opening (U1)", weights[:, 0], "{method}.weights")
-    sheet.note(weights[:, 2:].any(axis=1), "Weights on closing and reopening go with maintaining.")
+    summary = sheet.summary
+    summary.take(opening=U1_ALONE)
     history = History(sheet)
-    ultimate = basis.ultimate[:, FIRST_YEAR_COLUMN:].copy()
-    ultimate[after_last_year(basis)] = 0.0
-    history.data("ultimate", "Accident year's ultimate", ultimate, "accident_years.ultimate_loss")
-    classical.add_paid(history, basis)
+    history.take(ultimate=YEARS_ULTIMATE, paid=PAID_LOSS)
     history.weigh("basis", "Loss basis", "opening * ultimate + (1 - opening) * paid")
-    history.select(
-        options, "paid_ulae", "basis", "paid_loss and that accident year's ultimate_loss"
-    )
-    share = options.numbers(lambda o: o.pure_ibnr_of_latest_ultimate)
-    sheet.require(
-        ~known(share) | known(ultimate[:, -1]), "Needs the latest accident year's ultimate_loss."
-    )
-    sheet.note(
-        known(share), lambda s: f"Pure IBNR is {share[s]:.1%} of the latest year's ultimate."
-    )
-    years, unpaid = classical.add_unpaid(sheet, share * ultimate[:, -1])
-    years.formula("base", "Base", f"opening * pure_ibnr + (1 - opening) * ({unpaid})")
-    classical.reserve_on_base(sheet, years)
+    history.select(options, expense="paid_ulae", work="basis", needs=YEARS_ULTIMATE.needs)
+
+    years = unpaid.years_with_reserves(sheet)
+    years.take(case=unpaid.CASE_RESERVES, ibnr=unpaid.IBNR)
+    years.take(pure_ibnr=unpaid.PURE_IBNR, unpaid=unpaid.UNSPLIT_UNPAID)
+    base = "opening * pure_ibnr + (1 - opening) * (first(case + ibnr, unpaid))"
+    years.formula("base", "Base", base)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 CONGER_NOLIBOS_SIMPLIFIED = Method(
@@ -80,8 +69,8 @@ CONGER_NOLIBOS_SIMPLIFIED = Method(
     title="Conger-Nolibos, simplified",
     description="Paid ULAE over a weighted basis of the accident year's ultimate and paid loss, "
     "applied to the same weights on pure IBNR and unpaid loss.",
-    source=generalized.SOURCE,
-    inputs=(*classical.INPUTS, "triangles"),
+    source=SOURCE,
+    inputs=("calendar_years", "unpaid_losses", "triangles"),
     options=SimplifiedOptions,
     compute=compute,
     inherits=CONGER_NOLIBOS,

@@ -41,154 +41,61 @@ and a unit costs 1,000 / 2 = 500. What is left is half a unit to close B and one
 750.0
 """
 
-from typing import Self
+from pydantic import Field
 
-import numpy as np
-from pydantic import Field, model_validator
-
-from ulae_pipeline.derive.arrays import amount, first, known, only, row_total
-from ulae_pipeline.derive.book import UNASSIGNED_COLUMN
-from ulae_pipeline.methods.core import generalized
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.method import Method
-from ulae_pipeline.methods.core.sheet import Sheet, Style
-from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS
-from ulae_pipeline.model.claim_tables import MeasuredCosts, MeasuredRemaining
-from ulae_pipeline.model.derived_tables import (
-    ClaimCostsRemaining,
-    FutureClaimsByAccidentYear,
-    UnpaidLosses,
-)
+from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import claim_sizes as sizes
+from ulae_pipeline.methods.data.claim_costs import U1, U3, UNCLOSED, UNPAID, UNREPORTED
+from ulae_pipeline.methods.ulae.conger_nolibos import CONGER_NOLIBOS, StageWeights
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging
-from ulae_pipeline.model.settings.section import NonNegative, Share, require_sum_of_one
-
-_VOLUMES = {
-    "claims_reported": "Claims reported",
-    "claims_closed": "Claims closed",
-    "excess_reported": "Reported above the threshold",
-    "excess_paid": "Paid above the threshold",
-    "excess_closed": "Closed above the threshold",
-}
-_SHARES = {
-    "excess_of_unreported": "Share of unreported above the threshold",
-    "excess_of_unpaid": "Share of unpaid above the threshold",
-    "excess_of_unclosed": "Share of unclosed above the threshold",
-}
+from ulae_pipeline.model.settings.section import NonNegative, Share
 
 
-class StratifiedOptions(Averaging):
+class StratifiedOptions(StageWeights, Averaging):
     weights: list[Share] = Field(default_factory=list, max_length=4)
     """As for conger_nolibos, whose weights are the default. Reopening counts as maintaining."""
     unit_cost: NonNegative | None = None
     """The selected ULAE of one claim up to the threshold."""
 
-    @model_validator(mode="after")
-    def _weights_add_up(self) -> Self:
-        if self.weights:
-            require_sum_of_one(self.weights, "the weights")
-        return self
-
 
 def compute(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None:
-    """Selects the cost of a unit of work, and applies it to the units left by count and by size."""
     summary = sheet.summary
-    _add_threshold(sheet)
-    weighted = options.map(lambda o: generalized.WeightedOptions(weights=o.weights))
-    opening, _, closing, _ = generalized.weights_of(sheet, weighted).T
-    summary.input("opening", "Weight on opening (U1)", opening, "{method}.weights")
-    summary.input("closing", "Weight on closing (U3)", closing, "{method}.weights")
+    summary.take(threshold=sizes.THRESHOLD, excess_of_unreported=sizes.OF_UNREPORTED)
+    summary.take(excess_of_unpaid=sizes.OF_UNPAID, excess_of_unclosed=sizes.OF_UNCLOSED)
+    summary.take(opening=U1, closing=U3)
     summary.formula("maintaining", "Weight on maintaining (U2)", "1 - opening - closing", "ratio")
-    _add_unit_cost(sheet, options)
-    _add_remaining(sheet)
+
+    # Units done, and the cost of one
+    history = History(sheet)
+    history.take(claims_reported=sizes.CLAIMS_REPORTED, claims_closed=sizes.CLAIMS_CLOSED)
+    history.take(excess_reported=sizes.EXCESS_REPORTED, excess_paid=sizes.EXCESS_PAID)
+    history.take(excess_closed=sizes.EXCESS_CLOSED)
+    by_count = "opening * claims_reported + (1 - opening) * claims_closed"
+    by_size = "opening * excess_reported + maintaining * excess_paid + closing * excess_closed"
+    history.formula("count_work", "Work by count", by_count, "count")
+    history.formula("dollar_work", "Work by size", f"({by_size}) / threshold", "count")
+    history.formula("work", "Units of work", "count_work + dollar_work", "count")
+    history.select_cost(options, expense="paid_ulae", work="work")
+
+    # Units left
+    years = sizes.years_with_measured_claims(sheet)
+    years.take(claims_unreported=sizes.CLAIMS_UNREPORTED, claims_open=sizes.CLAIMS_OPEN)
+    years.take(unreported=UNREPORTED, unpaid=UNPAID, unclosed=UNCLOSED)
+    by_count = "claims_unreported + (1 - opening) * claims_open"
+    by_size = (
+        "opening * unreported * excess_of_unreported + maintaining * unpaid * excess_of_unpaid "
+        "+ closing * unclosed * excess_of_unclosed"
+    )
+    years.formula("count_work", "Work by count", by_count, "count")
+    years.formula("dollar_work", "Work by size", f"({by_size}) / threshold", "count")
+
+    years.formula("reserve", "Reserve", "ratio * (count_work + dollar_work)")
     for part, label in (("count", "Count-driven reserve"), ("dollar", "Dollar-driven reserve")):
         summary.formula(f"{part}_reserve", label, f"ratio * total(accident_years.{part}_work)")
     summary.formula("reserve", "Reserve", "count_reserve + dollar_reserve")
-    sheet.note(
-        True,
-        lambda s: (
-            f"A claim up to {amount(summary['threshold'][s])} costs the same to handle whatever "
-            "its size, and a larger one in proportion to its size. Volumes are measured from the "
-            "claim files. No cost trend is applied."
-        ),
-    )
-
-
-def _add_threshold(sheet: Sheet) -> None:
-    book, rows = sheet.book, sheet.book[MeasuredRemaining]
-    measured = rows.set_index("segment").reindex(np.arange(book.size))
-    threshold = sheet.summary.data(
-        "threshold", "Size threshold", measured.size_threshold, "measured_remaining.size_threshold"
-    )
-    for name, label in _SHARES.items():
-        sheet.summary.data(name, label, measured[name], f"measured_remaining.{name}", "ratio")
-    sheet.require(
-        known(threshold),
-        "Needs loss runs at two or more year-ends, or transactions, with report dates and case "
-        "reserves.",
-    )
-
-
-def _add_unit_cost(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None:
-    history, costs = History(sheet), sheet.book.by_calendar_year(MeasuredCosts)
-    for name, label in _VOLUMES.items():
-        style: Style = "count" if name.startswith("claims") else "amount"
-        history.data(name, label, costs[name], f"measured_costs.{name}", style)
-    years = history.years
-    years.formula(
-        "count_work",
-        "Work by count",
-        "opening * claims_reported + (1 - opening) * claims_closed",
-        "count",
-    )
-    years.formula(
-        "dollar_work",
-        "Work by size",
-        "(opening * excess_reported + maintaining * excess_paid + closing * excess_closed) "
-        "/ threshold",
-        "count",
-    )
-    years.formula("work", "Units of work", "count_work + dollar_work", "count")
-    indicated = history.average(options, "paid_ulae", "work", "number")
-    selected = options.numbers(lambda o: o.unit_cost)
-    history.select_unit_cost(selected, indicated, "the claims reported, paid and closed")
-
-
-def _add_remaining(sheet: Sheet) -> None:
-    book = sheet.book
-    unpaid = book.by_accident_year(UnpaidLosses)
-    costs = book.by_accident_year(ClaimCostsRemaining)
-    claims = book.by_accident_year(FutureClaimsByAccidentYear)
-    years = sheet.accident_years(unpaid.present | claims.present)
-    is_projected = claims.present.any(axis=1, keepdims=True)
-    for item, name, label in (
-        ("claims_unreported", "reported_claims", "Claims not yet reported"),
-        ("claims_open", "open_now", "Claims open"),
-    ):
-        cells = only(is_projected, first(claims[name], 0.0))
-        years.data(item, label, cells, f"future_claims_by_accident_year.{name}", "count")
-    for name, label, grid, table in (
-        ("unreported", "Not yet reported (L − R)", costs, "claim_costs_remaining"),
-        ("unpaid", "Not yet paid (L − P)", unpaid, "unpaid_losses"),
-        ("unclosed", "Not yet closed (L − C)", costs, "claim_costs_remaining"),
-    ):
-        years.data(name, label, np.where(grid.present, grid[name], 0.0), f"{table}.{name}")
-    years.formula(
-        "count_work", "Work by count", "claims_unreported + (1 - opening) * claims_open", "count"
-    )
-    years.formula(
-        "dollar_work",
-        "Work by size",
-        "(opening * unreported * excess_of_unreported + maintaining * unpaid * excess_of_unpaid "
-        "+ closing * unclosed * excess_of_unclosed) / threshold",
-        "count",
-    )
-    years.formula("reserve", "Reserve", "ratio * (count_work + dollar_work)")
-    sheet.splits_by_accident_year = ~unpaid.present[:, UNASSIGNED_COLUMN]
-    sheet.require(
-        known(row_total(years["count_work"], years.present)),
-        "Needs claims reported and open at two or more year-ends.",
-    )
 
 
 CONGER_NOLIBOS_STRATIFIED = Method(

@@ -36,23 +36,15 @@ in 2025 are 40% x 100 + 60% x 200 = 160. The ratio is 16 / 160 = 10%, and the re
 
 from typing import Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from ulae_pipeline.derive.arrays import earlier, first, known, only
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
-from ulae_pipeline.derive.patterns import share_to_date
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.model.derived_tables import Triangles, UnpaidTotals
-from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.methods.data import unpaid
+from ulae_pipeline.methods.data.losses import EXPECTED_PAID_LOSS, PAID_LOSS
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Positive, Share
-from ulae_pipeline.tracing import zeros
 
 _ROUNDING = 0.02  # of a pattern printed in whole percentages
 
@@ -73,58 +65,19 @@ class ExpectedPaidOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[ExpectedPaidOptions]) -> None:
-    """Selects the ratio to expected loss payments, and applies it to the classical base."""
-    history, basis = History(sheet), LossBasis(sheet.book)
-    classical.add_paid(history, basis)
-    history.data(
-        "expected",
-        "Expected paid loss",
-        _expected_payments(sheet, basis, options),
-        "accident_years.ultimate_loss, development_patterns.cumulative",
-    )
-    needs = "each accident year's ultimate loss and a paid triangle or payment_pattern,"
-    history.select(options, "paid_ulae", "expected", needs)
-    classical.apply_ratio(sheet)
+    history = History(sheet)
+    history.take(paid=PAID_LOSS, expected=EXPECTED_PAID_LOSS)
+    history.select(options, expense="paid_ulae", work="expected")
 
-
-def _expected_payments(
-    sheet: Sheet, basis: LossBasis, options: PerSegment[ExpectedPaidOptions]
-) -> Floats:
-    book = sheet.book
-    loss_ratio = options.numbers(lambda o: o.expected_loss_ratio)[:, None]
-    ultimate = np.where(
-        known(loss_ratio), loss_ratio * basis.years["earned_premium"], basis.ultimate
-    )
-    is_listed = known(ultimate) | basis.years.flags("is_valued")
-    is_listed[:, :FIRST_YEAR_COLUMN] = False
-    share = share_to_date(book, "paid")
-    chosen = options.lists(lambda o: o.payment_pattern, len(book.ages))
-    is_complete = options.flags(lambda o: abs(sum(o.payment_pattern) - 1) < 1e-3)[:, None]
-    chosen = first(chosen, only(is_complete, 0.0))
-    in_year = np.where(
-        known(chosen).any(axis=1, keepdims=True), chosen, share - earlier(share, 0.0)
-    )
-
-    width = len(book.years)
-    expected = zeros((book.size, width))
-    for origin in range(width):
-        column = FIRST_YEAR_COLUMN + origin
-        payments = ultimate[:, column, None] * in_year[:, : width - origin]
-        expected[:, origin:] += np.where(is_listed[:, column, None], payments, 0.0)
-    # Years with no ultimate of their own, Prior among them, count at what they did pay.
-    triangle = Triangle(book, book[Triangles])
-    paid = basis.of_triangle(triangle, "paid_{}_in_year")
-    has_others = triangle.any(~triangle.of_origin(is_listed))
-    others = triangle.total_by_year(np.where(triangle.of_origin(is_listed), 0.0, paid))
-    sheet.note(
-        has_others, "Years without an ultimate, such as Prior, count at their actual payments."
-    )
-    has_begun = np.logical_or.accumulate(is_listed[:, FIRST_YEAR_COLUMN:], axis=1)
-    # Ultimates in a calendar table leave out the years before it, unless it starts at inception.
-    lacks_older = ~basis.years.present.any(axis=1) & ~book[UnpaidTotals].from_inception.to_numpy()
-    return only(
-        has_begun & ~lacks_older[:, None], expected + np.where(has_others[:, None], others, 0.0)
-    )
+    years, summary = unpaid.years_with_reserves(sheet), sheet.summary
+    summary.take(opening_share=unpaid.OPENING_SHARE)
+    years.take(case=unpaid.CASE_RESERVES, ibnr=unpaid.IBNR)
+    years.take(pure_ibnr=unpaid.PURE_IBNR, unpaid=unpaid.UNSPLIT_UNPAID)
+    base = "pure_ibnr + (1 - opening_share) * (first(case + ibnr, unpaid) - pure_ibnr)"
+    years.formula("base", "Base", base)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 EXPECTED_PAID = Method(
@@ -132,7 +85,7 @@ EXPECTED_PAID = Method(
     title="Expected paid",
     description="As paid-to-paid, with expected loss payments in place of actual ones.",
     source="Mango and Allen (1999), as presented by Friedland (2010).",
-    inputs=(*classical.INPUTS, "triangles", "development_patterns"),
+    inputs=("calendar_years", "unpaid_losses", "triangles", "development_patterns"),
     settings=("opening_share",),
     options=ExpectedPaidOptions,
     compute=compute,

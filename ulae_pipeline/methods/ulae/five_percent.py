@@ -28,16 +28,18 @@ claims take 5% x 20 = 1.
 16.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import known, latest, row_total
-from ulae_pipeline.methods.core import classical
-from ulae_pipeline.methods.core.history import RatioOptions
+from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.core.yearly_ulae import add_yearly_ulae
-from ulae_pipeline.methods.ulae.paid_to_paid import PAID_TO_PAID, select_ratio
-from ulae_pipeline.model.derived_tables import UnpaidLosses
+from ulae_pipeline.methods.data.losses import PAID_LOSS
+from ulae_pipeline.methods.data.unpaid import (
+    OPENING_SHARE,
+    RESERVES_ON_REPORTED,
+    years_with_reserves,
+)
+from ulae_pipeline.methods.data.yearly_ulae import LATE_SHARE, LATEST_ULAE, NEXT_YEARS_ULAE
+from ulae_pipeline.methods.data.years import IS_LATEST_YEAR
+from ulae_pipeline.methods.ulae.paid_to_paid import PAID_TO_PAID
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Share
 
@@ -50,35 +52,16 @@ class FivePercentOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[FivePercentOptions]) -> None:
-    """Reserves for open claims at the paid-to-paid ratio, and adds a share of a year's ULAE."""
-    book, summary = sheet.book, sheet.summary
-    history = select_ratio(sheet, options)
-    add_yearly_ulae(
-        sheet, history.calendar, options.numbers(lambda o: o.next_year_ulae), "next_year_ulae"
-    )
-    claims_made = book.flag("claims_made")
-    late_share = options.numbers(lambda o: o.late_share)
-    late_share = np.where(known(late_share), late_share, np.where(claims_made, 0.0, 0.05))
-    summary.input("late_share", "Share for late-reported claims", late_share, "{method}.late_share")
-    classical.add_opening_share(sheet)
+    history, summary = History(sheet), sheet.summary
+    history.take(paid=PAID_LOSS)
+    history.select(options, expense="paid_ulae", work="paid")
 
-    unpaid = book.by_accident_year(UnpaidLosses)
-    years = sheet.accident_years(unpaid.present)
-    on_reported = np.where(claims_made[:, None], unpaid["unpaid"], unpaid["case"])
-    years.data(
-        "case",
-        "Reserves on reported claims",
-        on_reported,
-        "unpaid_losses.case, unpaid_losses.unpaid",
-    )
-    sheet.require(
-        known(row_total(on_reported, unpaid.present)), f"Needs case_loss at {book.as_of}."
-    )
-    sheet.note(claims_made, "Claims-made, so bulk reserves count with case and no claim is late.")
-    is_latest = latest(unpaid.present, 1)
-    years.data(
-        "is_latest", "Takes the late claims", is_latest, "unpaid_losses.accident_year", "flag"
-    )
+    summary.take(latest_ulae=LATEST_ULAE, selected_ulae=NEXT_YEARS_ULAE)
+    summary.formula("yearly_ulae", "Yearly ULAE used", "first(selected_ulae, latest_ulae)")
+    summary.take(late_share=LATE_SHARE, opening_share=OPENING_SHARE)
+
+    years = years_with_reserves(sheet)
+    years.take(case=RESERVES_ON_REPORTED, is_latest=IS_LATEST_YEAR)
     years.formula("on_reported", "ULAE on reported claims", "ratio * (1 - opening_share) * case")
     years.formula("on_late", "ULAE on late claims", "is_latest * late_share * yearly_ulae")
     years.formula("reserve", "Reserve", "on_reported + on_late")
@@ -91,7 +74,7 @@ FIVE_PERCENT = Method(
     description="The paid-to-paid ratio, less the opening share, on case reserves, plus 5% of "
     "next year's ULAE for claims not yet reported.",
     source="Zubulake (1984).",
-    inputs=classical.INPUTS,
+    inputs=("calendar_years", "unpaid_losses"),
     options=FivePercentOptions,
     compute=compute,
     inherits=PAID_TO_PAID,

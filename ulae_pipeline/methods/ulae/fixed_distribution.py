@@ -34,19 +34,15 @@ third. Accident year 2025 has 40% unpaid and 2024 has 10%, so the reserve is (40
 
 from typing import Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from ulae_pipeline.derive.arrays import any_in_row, divide, known, only, row_total
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN, PRIOR_COLUMN
-from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.methods.core.method import Method
+from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.core.yearly_ulae import add_yearly_ulae
-from ulae_pipeline.model.derived_tables import CalendarYears, UlaeByAccidentYear
+from ulae_pipeline.methods.data.yearly_ulae import LATEST_ULAE, TYPICAL_YEARS_ULAE, UlaeDistribution
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Reasoned, Share, require_sum_of_one
-from ulae_pipeline.tracing import zeros
 
 
 class FixedDistributionOptions(Reasoned):
@@ -63,65 +59,19 @@ class FixedDistributionOptions(Reasoned):
 
 
 def compute(sheet: Sheet, options: PerSegment[FixedDistributionOptions]) -> None:
-    """Sums the share of a year's ULAE unpaid at each age, times a typical year's ULAE."""
-    book = sheet.book
-    selected = options.numbers(lambda o: o.yearly_ulae)
-    add_yearly_ulae(sheet, book.by_calendar_year(CalendarYears), selected, "yearly_ulae")
-    triangle = Triangle(book, book[UlaeByAccidentYear])
-    is_valued = triangle.is_valued
-    paid = triangle.diagonal(triangle["paid_ulae_in_year"])
-    shares = divide(paid, row_total(paid, is_valued)[:, None])
+    summary = sheet.summary
+    summary.take(latest_ulae=LATEST_ULAE, selected_ulae=TYPICAL_YEARS_ULAE)
+    summary.formula("yearly_ulae", "Yearly ULAE used", "first(selected_ulae, latest_ulae)")
 
-    # A selected distribution may be longer than the data, so the ages are this method's own.
-    length = options.numbers(lambda o: len(o.distribution))
-    ages = np.arange(1, max(len(book.ages) + 1, int(length.max())) + 1, dtype=np.int64)
-    oldest = (is_valued * book.origin_ages).max(axis=1)
-    observed = zeros((book.size, len(ages)))
-    observed[:, : len(book.ages)] = np.where(is_valued, shares, 0.0)[
-        :, : FIRST_YEAR_COLUMN - 1 : -1
-    ]
-    has_prior = is_valued[:, PRIOR_COLUMN]
-    observed[has_prior, oldest[has_prior]] = shares[has_prior, PRIOR_COLUMN]
-    present = ages <= np.where(length > 0, length, oldest + has_prior)[:, None]
+    shares = UlaeDistribution(sheet)
+    ages, years = shares.ages, shares.years
+    ages.take(observed=shares.observed, selected=Setting("Selected share", "{method}.distribution"))
+    ages.formula("share", "Share paid", "first(selected, observed)", "ratio")
+    ages.formula("unpaid", "Share unpaid", "following(share, 0) + following(unpaid, 0)", "ratio")
+    ages.formula("reserve", "Reserve", "unpaid * yearly_ulae")
+    summary.formula("reserve", "Reserve", "total(ages.reserve)")
 
-    section = sheet.section("ages", "age_in_months", ages, present, [str(12 * a) for a in ages])
-    source = "ulae_by_accident_year.paid_ulae_in_year"
-    section.data(
-        "observed",
-        f"Share of {book.as_of}'s ULAE",
-        only(is_valued.any(axis=1, keepdims=True), observed),
-        source,
-        "ratio",
-    )
-    section.input(
-        "selected",
-        "Selected share",
-        options.lists(lambda o: o.distribution, len(ages)),
-        "{method}.distribution",
-    )
-    share = section.formula("share", "Share paid", "first(selected, observed)", "ratio")
-    section.formula("unpaid", "Share unpaid", "following(share, 0) + following(unpaid, 0)", "ratio")
-    section.formula("reserve", "Reserve", "unpaid * yearly_ulae")
-    sheet.summary.formula("reserve", "Reserve", "total(ages.reserve)")
-    sheet.require(
-        known(row_total(share, present)),
-        f"Needs {book.as_of}'s paid ULAE or paid loss by accident year, or a set distribution.",
-    )
-    sheet.require(
-        (length > 0) | any_in_row(np.abs(observed[:, 1:]) > 0),
-        "Needs ULAE paid on an earlier accident year, or a set distribution.",
-    )
-    is_allocated = triangle.diagonal(triangle["is_allocated"]) == 1
-    sheet.note((length == 0) & is_allocated.any(axis=1), "The distribution is an allocation.")
-    sheet.note(
-        (length == 0) & has_prior, "Prior's share counts as paid one year after the oldest age."
-    )
-
-    # Ages beyond the first year of the data have no accident year to go to.
-    sheet.splits_by_accident_year = present.sum(axis=1) <= len(book.ages) + 1
-    has_age = (book.origin_ages > 0) & (book.origin_ages <= present.sum(axis=1)[:, None])
-    years = sheet.accident_years(has_age)
-    years.data("age", "Age in years", book.origin_ages, "accident_years.accident_year", "count")
+    years.take(age=AGE)
     years.formula("reserve", "Reserve", "at(ages.reserve, age)")
 
 

@@ -44,10 +44,18 @@ from typing import Literal
 
 from pydantic import Field
 
-from ulae_pipeline.methods.core import counts
-from ulae_pipeline.methods.core.counts import CountSheet, UnitCostOptions
+from ulae_pipeline.methods.core.history import History, UnitCostOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data.counts import (
+    CLOSED,
+    FITTED_TREND,
+    OPEN,
+    REPORTED,
+    SELECTED_TREND,
+    count_tables,
+)
+from ulae_pipeline.methods.data.years import YEARS_AGO, YEARS_AHEAD
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative
 
@@ -62,33 +70,41 @@ class JohnsonOptions(UnitCostOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[JohnsonOptions]) -> None:
-    """Prices a weighted claim, and applies the price to the weighted claims still to come."""
-    work, summary = CountSheet(sheet), sheet.summary
-    sheet.require(work.is_projected, counts.NEEDS_PROJECTION)
-    weights = options.lists(lambda o: o.weights, 3).T
+    summary, weights = sheet.summary, options.lists(lambda o: o.weights, 3).T
     for kind, weight in zip(("reported", "open", "closed"), weights, strict=True):
-        summary.input(
-            f"per_{kind}", f"Weight on a claim {kind}", weight, "{method}.weights", "number"
-        )
+        label = f"Weight on a claim {kind}"
+        summary.input(f"per_{kind}", label, weight, "{method}.weights", "number")
     at_start = options.numbers(lambda o: _SHARE_AT_START[o.open_at])
     summary.input(
         "at_start", "Share of open claims counted at the start", at_start, "{method}.open_at"
     )
-    for section in work.sections:
-        section.formula(
-            "counted_open",
-            "Open, as counted",
-            "open_claims + at_start * (closed_claims - reported_claims)",
-            "count",
-        )
-        section.formula(
-            "work",
-            "Weighted claims",
-            "per_reported * reported_claims + per_open * counted_open + per_closed * closed_claims",
-            "count",
-        )
-    work.select_unit_cost(options)
-    work.add_reserve()
+
+    history, future, years = count_tables(sheet)
+    counted_open = "open_claims + at_start * (closed_claims - reported_claims)"
+    work = "per_reported * reported_claims + per_open * counted_open + per_closed * closed_claims"
+    for rows in (history, future, years):
+        rows.take(reported_claims=REPORTED, closed_claims=CLOSED, open_claims=OPEN)
+        rows.formula("counted_open", "Open, as counted", counted_open, "count")
+        rows.formula("work", "Weighted claims", work, "count")
+
+    trend_ulae(history)
+    history.select_cost(options, expense="trended_ulae", work="work")
+
+    future.take(years_ahead=YEARS_AHEAD)
+    future.formula("payments", "ULAE to be paid", "work * ratio * (1 + trend) ** years_ahead")
+    summary.formula("reserve", "Reserve", "total(future.payments)")
+    summary.formula("future_work", "Work to come", "total(accident_years.work)", "count")
+    years.formula("reserve", "Reserve", "summary.reserve * work / future_work")
+
+
+def trend_ulae(history: History) -> None:
+    """Each year's ULAE at the valuation year's prices. The other count methods use it too."""
+    summary = history.sheet.summary
+    summary.take(fitted_trend=FITTED_TREND, selected_trend=SELECTED_TREND)
+    summary.formula("trend", "Cost trend used", "first(selected_trend, fitted_trend, 0)", "ratio")
+    history.take(years_ago=YEARS_AGO)
+    label = f"ULAE at {history.book.as_of} prices"
+    history.formula("trended_ulae", label, "paid_ulae * (1 + trend) ** years_ago")
 
 
 JOHNSON = Method(
@@ -96,7 +112,7 @@ JOHNSON = Method(
     title="Johnson",
     description="A trended cost per weighted claim, times the weighted claims still to be handled.",
     source="Johnson (1989).",
-    inputs=counts.INPUTS,
+    inputs=("calendar_years", "future_claims"),
     options=JohnsonOptions,
     compute=compute,
 )

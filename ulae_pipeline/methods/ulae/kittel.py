@@ -22,14 +22,11 @@ been strengthened. Both raise incurred loss without adding work, and so make the
 35.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import any_in_row, known, latest
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import unpaid
+from ulae_pipeline.methods.data.losses import INCURRED_LOSS, PAID_LOSS
 from ulae_pipeline.model.settings.resolve import PerSegment
 
 
@@ -38,43 +35,21 @@ class KittelOptions(RatioOptions):
     """Whether incurred loss includes the change in IBNR. Default: yes, where the data has it."""
 
 
-NEEDS = "paid_loss and incurred_loss (or reported_loss, or the reserves a year earlier)"
-
-
-def add_history(history: History, options: PerSegment[KittelOptions]) -> None:
-    """Adds `paid`, `incurred` and their mean, `mean_loss`."""
-    sheet, basis = history.sheet, LossBasis(history.sheet.book)
-    classical.add_paid(history, basis)
-    has_either = history.years.present & (known(basis.incurred) | known(basis.reported))
-    lacks_ibnr = any_in_row(latest(has_either, 1) & ~known(basis.incurred))
-    lacks_ibnr |= history.is_pooled.any(axis=1) & sheet.book.any_in_company(lacks_ibnr)
-    with_ibnr = options.flags(lambda o: o.include_ibnr_change, ~lacks_ibnr)
-    history.data(
-        "incurred",
-        "Incurred loss",
-        np.where(with_ibnr[:, None], basis.incurred, basis.reported),
-        "calendar_years.incurred_loss, calendar_years.incurred_dcc, calendar_years.reported_loss, "
-        "calendar_years.incurred_loss_and_dcc, calendar_years.reported_loss_and_dcc",
-    )
-    history.years.formula("mean_loss", "Mean of paid and incurred", "(paid + incurred) / 2")
-    is_averaged = has_either.any(axis=1)
-    sheet.note(is_averaged & with_ibnr, "Incurred includes the change in IBNR.")
-    sheet.note(is_averaged & ~with_ibnr, "Incurred leaves out the change in IBNR.")
-    sheet.flag(
-        (latest(has_either, 1) & basis.lacks_dcc_change).any(axis=1),
-        "warning",
-        "dcc_change_missing",
-        "The change in DCC reserves is not known, so incurred counts DCC only as it is paid. Add "
-        "incurred_dcc, or DCC reserves at each year-end.",
-    )
-
-
 def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
-    """Selects the ratio to the mean of paid and incurred, and applies it to the classical base."""
     history = History(sheet)
-    add_history(history, options)
-    history.select(options, "paid_ulae", "mean_loss", NEEDS)
-    classical.apply_ratio(sheet)
+    history.take(paid=PAID_LOSS, incurred=INCURRED_LOSS)
+    history.formula("mean_loss", "Mean of paid and incurred", "(paid + incurred) / 2")
+    history.select(options, expense="paid_ulae", work="mean_loss")
+
+    years, summary = unpaid.years_with_reserves(sheet), sheet.summary
+    summary.take(opening_share=unpaid.OPENING_SHARE)
+    years.take(case=unpaid.CASE_RESERVES, ibnr=unpaid.IBNR)
+    years.take(pure_ibnr=unpaid.PURE_IBNR, unpaid=unpaid.UNSPLIT_UNPAID)
+    base = "pure_ibnr + (1 - opening_share) * (first(case + ibnr, unpaid) - pure_ibnr)"
+    years.formula("base", "Base", base)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 KITTEL = Method(
@@ -82,7 +57,7 @@ KITTEL = Method(
     title="Kittel",
     description="As paid-to-paid, with paid ULAE over the mean of paid and incurred loss.",
     source="Kittel (1981), as reviewed by Bill (1981).",
-    inputs=classical.INPUTS,
+    inputs=("calendar_years", "unpaid_losses"),
     settings=("opening_share",),
     options=KittelOptions,
     compute=compute,

@@ -34,92 +34,38 @@ and unpaid loss is case reserves plus IBNR. DCC that has case reserves is counte
 35.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import any_in_row, first, known, only, row_total
-from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.model.derived_tables import LossActivityComponents, UnpaidLosses
-from ulae_pipeline.model.keys import Flags
+from ulae_pipeline.methods.data import activity
+from ulae_pipeline.methods.data.unpaid import years_with_reserves
 from ulae_pipeline.model.settings.resolve import PerSegment
-
-_LABELS = {
-    "current_reported_loss": "Current year reported loss",
-    "current_paid_dcc": "Current year DCC",
-    "prior_reported_loss": "Prior years' reported loss",
-    "prior_paid_loss": "Prior years' paid loss",
-    "prior_paid_dcc": "Prior years' paid DCC",
-}
 
 
 def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
-    """Selects the ratio to loss activity less shocks, and applies it to future activity."""
-    book = sheet.book
-    history, components = History(sheet), book.by_calendar_year(LossActivityComponents)
-    is_whole = known(components["activity"])
-    for name, label in _LABELS.items():
-        # In a year whose activity is known, a DCC component is absent only if it is not apart.
-        cells = first(components[name], only(is_whole, 0.0))
-        history.data(name, label, cells, f"loss_activity_components.{name}")
-    years = history.years
-    years.formula("activity", "Loss activity", " + ".join(_LABELS))
-    for name, label in (("shock_activity", "Shock activity"), ("shock_ulae", "Shock ULAE")):
-        history.data(name, label, first(components[name], 0.0), f"loss_activity_components.{name}")
-    years.formula("ordinary_activity", "Activity less shocks", "activity - shock_activity")
-    years.formula("ordinary_ulae", "ULAE less shocks", "paid_ulae - shock_ulae")
-    needs = "paid loss and case reserves by accident year at two year-ends, or the five components,"
-    history.select(options, "ordinary_ulae", "ordinary_activity", needs)
+    history, summary = History(sheet), sheet.summary
+    history.take(
+        current_reported_loss=activity.CURRENT_REPORTED,
+        current_paid_dcc=activity.CURRENT_DCC,
+        prior_reported_loss=activity.PRIOR_REPORTED,
+        prior_paid_loss=activity.PRIOR_PAID,
+        prior_paid_dcc=activity.PRIOR_DCC,
+    )
+    current = "current_reported_loss + current_paid_dcc"
+    prior = "prior_reported_loss + prior_paid_loss + prior_paid_dcc"
+    history.formula("activity", "Loss activity", f"{current} + {prior}")
+    history.take(shock_activity=activity.SHOCK_ACTIVITY, shock_ulae=activity.SHOCK_ULAE)
+    history.formula("ordinary_activity", "Activity less shocks", "activity - shock_activity")
+    history.formula("ordinary_ulae", "ULAE less shocks", "paid_ulae - shock_ulae")
+    history.select(options, expense="ordinary_ulae", work="ordinary_activity")
 
-    includes_dcc = any_in_row(components.flags("includes_dcc"))
-    _add_future_activity(sheet, includes_dcc, any_in_row(components.flags("dcc_as_loss")))
-    is_joint = is_whole & ~known(components["prior_paid_dcc"]) & includes_dcc[:, None]
-    sheet.note((is_joint & history.used).any(axis=1), "Loss and DCC are counted together.")
-    sheet.note(~includes_dcc, "DCC is left out of both past and future activity.")
-    sheet.flag(
-        (book.segments.basis == "net").to_numpy(),
-        "info",
-        "loss_activity_on_net",
-        "loss_activity is meant for data gross of reinsurance, salvage and subrogation, and this "
-        "is on the net basis.",
-    )
-
-
-def _add_future_activity(sheet: Sheet, includes_dcc: Flags, dcc_as_loss: Flags) -> None:
-    book = sheet.book
-    unpaid = book.by_accident_year(UnpaidLosses)
-    with_dcc = includes_dcc[:, None]
-    both = unpaid["unpaid_loss"] + unpaid["unpaid_dcc"]
-    is_apart = known(row_total(both, unpaid.present))[:, None]
-    is_joint = with_dcc & ~is_apart
-    # DCC with case reserves is reported as loss is, so its IBNR is activity twice over too.
-    dcc_is_reported = with_dcc & dcc_as_loss[:, None]
-    unreported = unpaid["ibnr_loss"] + np.where(dcc_is_reported, unpaid["ibnr_dcc"], 0.0)
-    years = sheet.accident_years(unpaid.present)
-    years.data(
-        "unreported",
-        "Unreported loss",
-        np.where(is_joint, unpaid["ibnr"], unreported),
-        "unpaid_losses.ibnr_loss, unpaid_losses.ibnr_dcc, unpaid_losses.ibnr",
-    )
-    years.data(
-        "unpaid_loss",
-        "Unpaid loss",
-        np.where(is_joint, unpaid["unpaid"], unpaid["unpaid_loss"]),
-        "unpaid_losses.unpaid_loss, unpaid_losses.unpaid",
-    )
-    years.data(
-        "unpaid_dcc",
-        "Unpaid DCC",
-        np.where(with_dcc & is_apart, unpaid["unpaid_dcc"], 0.0),
-        "unpaid_losses.unpaid_dcc",
-    )
-    base = years.formula("base", "Future activity", "unreported + unpaid_loss + unpaid_dcc")
-    sheet.require(
-        known(row_total(base, unpaid.present)), f"Needs case_loss and ibnr_loss at {book.as_of}."
-    )
-    classical.reserve_on_base(sheet, years)
+    years, future = years_with_reserves(sheet), activity.FutureActivity(history)
+    years.take(unreported=future.unreported_loss)
+    years.take(unpaid_loss=future.unpaid_loss, unpaid_dcc=future.unpaid_dcc)
+    years.formula("base", "Future activity", "unreported + unpaid_loss + unpaid_dcc")
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 LOSS_ACTIVITY = Method(
@@ -128,7 +74,7 @@ LOSS_ACTIVITY = Method(
     description="Paid ULAE over five components of loss activity, shocks removed, applied to "
     "unreported loss plus unpaid loss plus unpaid DCC.",
     source="Deemer, Adjusting & Other Reserves According to the Loss-Activity Method.",
-    inputs=(*classical.INPUTS, "loss_activity_components"),
+    inputs=("calendar_years", "unpaid_losses", "loss_activity_components"),
     options=RatioOptions,
     compute=compute,
 )

@@ -32,34 +32,21 @@ has the rest.
 196.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import any_in_row, first, known, latest, log, only, row_total
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import FIRST_YEAR_COLUMN
-from ulae_pipeline.derive.effort_mix import STATED_OPENING, opening_prior, stated_opening
-from ulae_pipeline.methods.core import classical
-from ulae_pipeline.methods.core.counts import Trend
-from ulae_pipeline.methods.core.evaluate import evaluate
-from ulae_pipeline.methods.core.history import History, RatioOptions
+from ulae_pipeline.derive.effort_mix import STATED_OPENING
+from ulae_pipeline.methods.core.history import History, RatioOptions, Trend
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Section, Sheet
-from ulae_pipeline.model.derived_tables import (
-    CededWork,
-    CededWorkLeft,
-    IbnrSplit,
-    NewClaims,
-    UnpaidLosses,
-)
-from ulae_pipeline.model.keys import UNASSIGNED, Floats
+from ulae_pipeline.methods.data import loss_work as work
+from ulae_pipeline.methods.data.inception import HAS_ULAE_TO_DATE, LOSS_TO_DATE, ULAE_TO_DATE
+from ulae_pipeline.methods.data.losses import PAID_LOSS
+from ulae_pipeline.methods.data.unpaid import OPENING_SHARE, UNPAID_LOSS, years_with_reserves
+from ulae_pipeline.methods.data.years import IS_ACCIDENT_YEAR, YEARS_AGO
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import Share
 
-_FITTED_TO = "calendar_years.paid_ulae, new_claims.opened, calendar_years.paid_loss"
-# Even a time study leaves the opening share this unsure.
-_STATED_DEVIATION = 0.07
-# For a ledger too short to show its own scatter.
-_USUAL_SCATTER, _FEWEST_YEARS, _SCATTER_YEARS = 0.1, 3, 5
+# The two kinds of work. A study with no losses ceded without their A&O has no ceded terms.
+_OPENED, _PAID = "opened + ceded_opened", "paid + recoveries + ceded_paid"
+_UNREPORTED, _UNPAID = "unreported + ceded_unreported", "unpaid + ceded_unpaid"
 
 
 class LossEffortOptions(RatioOptions):
@@ -70,186 +57,71 @@ class LossEffortOptions(RatioOptions):
 
 
 def compute(sheet: Sheet, options: PerSegment[LossEffortOptions]) -> None:
-    """Fits the opening share, and applies the ratio of ULAE to work done to the work left."""
-    history, basis = History(sheet), LossBasis(sheet.book)
-    opened, paid = _add_work_done(history, basis)
-    _add_opening_share(history, (opened, paid), options)
-    history.weigh("basis", "Work done", f"opening * ({opened}) + (1 - opening) * ({paid})")
-    years = _add_work_left(sheet)
-    _add_ratio(history, basis, years, options)
-    classical.reserve_on_base(sheet, years)
-    _add_standard_error(history)
+    history, years, summary = History(sheet), years_with_reserves(sheet), sheet.summary
+    fit = _work_done(history)
+    _work_left(years)
+    _ratio(history, years, options)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
+    _standard_error(summary, fit)
 
 
-def _add_work_done(history: History, basis: LossBasis) -> tuple[str, str]:
-    """Gives the sums that measure a year's opening and its paying."""
-    book = history.sheet.book
-    flows = book.by_calendar_year(NewClaims)
-    classical.add_paid(history, basis)
-    # A company's ledger may have its paid loss and nothing else.
-    history.data(
-        "recoveries",
-        "Recoveries within it",
-        flows["recoveries"],
-        "new_claims.recoveries",
-        of_company=0.0,
-    )
-    history.data(
-        "opened",
-        "Cost of claims opened",
-        flows["opened"],
-        "new_claims.opened",
-        of_company=classical.company_paid(basis),
-    )
-    work = {"opened": "opened", "paid": "paid + recoveries"}
-    if len(book[CededWork]):
-        ceded = book.by_calendar_year(CededWork)
-        for name in work:
-            cells, label = first(ceded[name], 0.0), f"Ceded without its A&O: {name}"
-            history.data(f"ceded_{name}", label, cells, f"ceded_work.{name}", of_company=0.0)
-            work[name] += f" + ceded_{name}"
-    sources = flows.texts("source")[:, -1].tolist()
-    history.sheet.note(known(flows["opened"][:, -1]), lambda s: f"Claims opened: {sources[s]}.")
-    return work["opened"], work["paid"]
+def _work_done(history: History) -> work.OpeningFit:
+    history.take(paid=PAID_LOSS, recoveries=work.RECOVERIES, opened=work.COST_OPENED)
+    history.take(ceded_opened=work.ceded("opened"), ceded_paid=work.ceded("paid"))
 
-
-def _add_opening_share(
-    history: History, work: tuple[str, str], options: PerSegment[LossEffortOptions]
-) -> None:
-    sheet, summary = history.sheet, history.sheet.summary
-    opening = first(options.numbers(lambda o: o.opening), stated_opening(sheet.book))
-    trend = options.numbers(lambda o: o.trend)
-    volumes = np.dstack([evaluate(sheet.figures, "years", "", formula) for formula in work])
-    fit, fitted = history.fit(options, volumes, opening_prior(opening, trend))
-    classical.add_opening_share(sheet)
-    is_lines = opening == summary["opening_share"]
-    for name, label, estimate, stated, selected in (
-        ("opening", "share spent on opening", fit.shares[:, 0], opening, only(~is_lines, opening)),
-        ("trend", "yearly drift in the ratio", fit.trend, trend, trend),
-    ):
-        figure = only(~known(stated), estimate)
-        summary.data(f"fitted_{name}", f"Fitted {label}", figure, _FITTED_TO, "ratio")
-        summary.input(f"selected_{name}", f"Selected {label}", selected, f"{{method}}.{name}")
+    summary, fit = history.sheet.summary, work.OpeningFit(history, _OPENED, _PAID)
+    summary.take(opening_share=OPENING_SHARE)
+    summary.take(fitted_opening=fit.share, selected_opening=fit.selected_share)
+    summary.take(fitted_trend=fit.drift, selected_trend=fit.selected_drift)
     # The fit stands in for the line's share only while that is left at its default.
     of_line = "first(fitted_opening, opening_share) if opening_share == 0.5 else opening_share"
     summary.formula("opening", "Opening share used", f"first(selected_opening, {of_line})", "ratio")
     summary.formula("trend", "Drift used", "first(selected_trend, fitted_trend)", "ratio")
-    deviation = np.where(known(opening), _STATED_DEVIATION, fit.first_deviation)
-    summary.data("opening_error", "Standard error of that share", deviation, _FITTED_TO, "ratio")
-    count, share = fitted.sum(axis=1).tolist(), fit.shares[:, 0].tolist()
-    sheet.note(
-        ~known(opening),
-        lambda s: (
-            f"The opening share is {share[s]:.0%}, "
-            + (f"fitted to {count[s]} years from a start of 50%." if count[s] > 1 else "assumed.")
-        ),
+    summary.take(opening_error=fit.error)
+
+    history.weigh("basis", "Work done", f"opening * ({_OPENED}) + (1 - opening) * ({_PAID})")
+    return fit
+
+
+def _work_left(years: Section) -> None:
+    years.take(unpaid=UNPAID_LOSS, unreported=work.UNREPORTED_CLAIMS)
+    years.take(ceded_paid=work.ceded("paid"), ceded_unpaid=work.ceded("unpaid"))
+    years.take(ceded_unreported=work.ceded("unreported"), is_year=IS_ACCIDENT_YEAR)
+    years.formula("to_pay", "Still to pay", f"0 if is_year * ({_UNPAID} < 0) > 0 else {_UNPAID}")
+    years.formula("to_open", "Still to open", f"0 if {_UNREPORTED} < 0 else {_UNREPORTED}")
+    years.formula("base", "Work remaining", "opening * to_open + (1 - opening) * to_pay")
+    work.require_work_left(years)
+
+
+def _ratio(history: History, years: Section, options: PerSegment[LossEffortOptions]) -> None:
+    """Yours; else the calendar years' average; else the ratio over the accident years."""
+    summary = history.sheet.summary
+    history.take(years_ago=YEARS_AGO)
+    history.formula(
+        "trended_ulae", "ULAE, drifted to today", "paid_ulae * (1 + trend) ** years_ago"
     )
+    average = history.average(options, expense="trended_ulae", work="basis")
 
+    years.take(is_covered=HAS_ULAE_TO_DATE, ulae_paid=ULAE_TO_DATE, loss_paid=LOSS_TO_DATE)
+    years.formula("done", "Work done to date", "loss_paid + ceded_paid + to_pay - base")
+    paid = "total(accident_years.ulae_paid, accident_years.is_covered)"
+    done = "total(accident_years.done, accident_years.is_covered)"
+    summary.formula("inception_ratio", "Ratio over the accident years", f"{paid} / {done}", "ratio")
 
-def _add_work_left(sheet: Sheet) -> Section:
-    book = sheet.book
-    unpaid, split = book.by_accident_year(UnpaidLosses), book.by_accident_year(IbnrSplit)
-    years = sheet.accident_years(unpaid.present)
-    owed = years.data("unpaid", "Unpaid loss", unpaid["unpaid"], "unpaid_losses.unpaid")
-    years.data("unreported", "Of which unreported", split["unreported"], "ibnr_split.unreported")
-    to_pay, to_open = "unpaid", "unreported"
-    if len(book[CededWorkLeft]):
-        ceded = book.by_accident_year(CededWorkLeft)
-        for name in ("paid", "unpaid", "unreported"):
-            cells, label = first(ceded[name], 0.0), f"Ceded without its A&O: {name}"
-            years.data(f"ceded_{name}", label, cells, f"ceded_work_left.{name}")
-        to_pay, to_open = "unpaid + ceded_unpaid", "unreported + ceded_unreported"
-        owed = owed + years["ceded_unpaid"]
-        sheet.note(any_in_row(ceded.present), "Losses ceded without their A&O count as work.")
-    is_year = book.origins != UNASSIGNED
-    years.data("is_year", "Is an accident year", is_year, "unpaid_losses.accident_year", "flag")
-    years.formula("to_pay", "Still to pay", f"0 if is_year * ({to_pay} < 0) > 0 else {to_pay}")
-    years.formula("to_open", "Still to open", f"0 if {to_open} < 0 else {to_open}")
-    base = years.formula("base", "Work remaining", "opening * to_open + (1 - opening) * to_pay")
-    _check_unpaid(sheet, row_total(owed, unpaid.present), row_total(base, unpaid.present))
-    sheet.note(
-        any_in_row(is_year & (owed < 0)),
-        "An accident year whose unpaid loss is negative gets none.",
-    )
-    source = split.texts("source")[latest(unpaid.present, 1)].tolist()
-    sheet.note(True, lambda s: f"Unreported claims follow from {source[s]}.")
-    return years
-
-
-def _check_unpaid(sheet: Sheet, unpaid: Floats, work_left: Floats) -> None:
-    losses = sheet.book.by_accident_year(UnpaidLosses)
-    case = row_total(losses["case"], losses.present)
-    remedy = "Give case_loss and ibnr_loss before anticipated salvage and subrogation."
-    sheet.require(
-        known(unpaid),
-        f"Needs case_loss and ibnr_loss (0 if there is none) at {sheet.book.as_of}, or each "
-        "accident year's ultimate_loss.",
-    )
-    sheet.require(
-        (work_left > 0) | ((work_left == 0) & (unpaid == 0) & ~(case > 0)),
-        f"Unpaid loss nets to nothing or less, so it does not measure the work left. {remedy}",
-    )
-    sheet.flag(
-        (case > 0) & (unpaid < case / 2),
-        "warning",
-        "ibnr_offsets_case",
-        "Negative IBNR takes away over half of the case reserves, but the open claims still need "
-        f"handling, so the ULAE reserve may be too low. {remedy}",
-    )
-
-
-def _add_ratio(
-    history: History, basis: LossBasis, years: Section, options: PerSegment[LossEffortOptions]
-) -> None:
-    sheet, past, summary = history.sheet, history.years, history.sheet.summary
-    book = sheet.book
-    ago = book.as_of - book.years
-    past.data("years_ago", "Years ago", ago, "calendar_years.calendar_year", "count")
-    past.formula("trended_ulae", "ULAE, drifted to today", "paid_ulae * (1 + trend) ** years_ago")
-    indicated = history.average(options, "trended_ulae", "basis")
-
-    # Schedule P's Part 1 alone has no calendar year, but has each accident year's ULAE to date.
-    listed = years.present & known(basis.years["paid_ulae"] + basis.paid_to_date)
-    listed[:, :FIRST_YEAR_COLUMN] = False
-    years.data("is_covered", "Has ULAE to date", listed, "accident_years.paid_ulae", "flag")
-    to_date = only(listed, basis.years["paid_ulae"])
-    years.data("ulae_paid", "ULAE paid to date", to_date, "accident_years.paid_ulae")
-    paid = only(listed, basis.paid_to_date)
-    years.data("loss_paid", "Loss paid to date", paid, "accident_years.paid_loss")
-    all_paid = "loss_paid + ceded_paid" if "ceded_paid" in years else "loss_paid"
-    done = years.formula("done", "Work done to date", f"{all_paid} + to_pay - base")
-    since_inception = summary.formula(
-        "inception_ratio",
-        "Ratio over the accident years",
-        "total(accident_years.ulae_paid, accident_years.is_covered) "
-        "/ total(accident_years.done, accident_years.is_covered)",
-        "ratio",
-    )
-    has_inception = (row_total(done, listed) > 0) & (since_inception > 0)
-    selected = history.offer_selection(options.numbers(lambda o: o.ratio), indicated)
+    work.offer_effort_ratio(history, years, average)
     summary.formula(
         "ratio", "Ratio used", "first(selected_ratio, indicated_ratio, inception_ratio)", "ratio"
     )
-    by_inception = ~known(selected) & ~any_in_row(history.used) & has_inception
-    history.require(known(selected) | by_inception, indicated, classical.NEEDS_PAID)
-    sheet.note(by_inception, "No calendar year gives a ratio, so it is the accident years'.")
 
 
-def _add_standard_error(history: History) -> None:
+def _standard_error(summary: Section, fit: work.OpeningFit) -> None:
     """What the ledger leaves open: the opening share, and the ratio. The range is built on it."""
-    summary, level = history.sheet.summary, log(history.years["year_ratio"])
-    counted = latest(known(level) & np.logical_not(history.odd), _SCATTER_YEARS)
-    count = only(counted.sum(axis=1) >= _FEWEST_YEARS, counted.sum(axis=1))
-    apart = level - (row_total(level, counted) / count)[:, None]
-    scatter = first(np.sqrt(row_total(apart**2, counted) / count), _USUAL_SCATTER)
-    summary.data("scatter", "Scatter of the yearly ratios", scatter, _FITTED_TO, "ratio")
+    summary.take(scatter=fit.scatter)
     on_known = "(total(accident_years.to_pay) - total(accident_years.to_open)) / total_base"
-    summary.formula(
-        "standard_error",
-        "Standard error, as a share of the reserve",
-        f"((opening_error * {on_known}) ** 2 + scatter ** 2) ** 0.5",
-        "ratio",
-    )
+    error = f"((opening_error * {on_known}) ** 2 + scatter ** 2) ** 0.5"
+    summary.formula("standard_error", "Standard error, as a share of the reserve", error, "ratio")
 
 
 LOSS_EFFORT = Method(
@@ -259,7 +131,7 @@ LOSS_EFFORT = Method(
     "unreported claims and unpaid loss. Reserve changes do not count as work, and odd years are "
     "left out.",
     source="This project's own, after Conger and Nolibos (2003).",
-    inputs=(*classical.INPUTS, "triangles", "ibnr_split", "ceded_work"),
+    inputs=("calendar_years", "unpaid_losses", "triangles", "ibnr_split", "ceded_work"),
     settings=STATED_OPENING,
     options=LossEffortOptions,
     compute=compute,

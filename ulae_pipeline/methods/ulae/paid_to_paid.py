@@ -28,25 +28,28 @@ reserve is 12% x (200 + 300 / 2).
 42.0
 """
 
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.methods.core import classical
 from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
+from ulae_pipeline.methods.data import unpaid
+from ulae_pipeline.methods.data.losses import PAID_LOSS
 from ulae_pipeline.model.settings.resolve import PerSegment
 
 
-def select_ratio(sheet: Sheet, options: PerSegment[RatioOptions]) -> History:
-    history = History(sheet)
-    classical.add_paid(history, LossBasis(sheet.book))
-    history.select(options, "paid_ulae", "paid", classical.NEEDS_PAID)
-    return history
-
-
 def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
-    """Selects the ratio of paid ULAE to paid loss, and applies it to the classical base."""
-    select_ratio(sheet, options)
-    classical.apply_ratio(sheet)
+    history = History(sheet)
+    history.take(paid=PAID_LOSS)
+    history.select(options, expense="paid_ulae", work="paid")
+
+    years, summary = unpaid.years_with_reserves(sheet), sheet.summary
+    summary.take(opening_share=unpaid.OPENING_SHARE)
+    years.take(case=unpaid.CASE_RESERVES, ibnr=unpaid.IBNR)
+    years.take(pure_ibnr=unpaid.PURE_IBNR, unpaid=unpaid.UNSPLIT_UNPAID)
+    base = "pure_ibnr + (1 - opening_share) * (first(case + ibnr, unpaid) - pure_ibnr)"
+    years.formula("base", "Base", base)
+    years.formula("reserve", "Reserve", "ratio * base")
+    summary.formula("total_base", "Base", "total(accident_years.base)")
+    summary.formula("reserve", "Reserve", "ratio * total_base")
 
 
 PAID_TO_PAID = Method(
@@ -55,7 +58,7 @@ PAID_TO_PAID = Method(
     description="Paid ULAE over paid loss, applied in full to pure IBNR and, less the opening "
     "share, to the rest of unpaid loss.",
     source="Zubulake (1984).",
-    inputs=classical.INPUTS,
+    inputs=("calendar_years", "unpaid_losses"),
     settings=("opening_share",),
     options=RatioOptions,
     compute=compute,

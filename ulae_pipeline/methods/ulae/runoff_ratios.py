@@ -34,23 +34,15 @@ pay all of its unpaid 80 + 40 at that age. The reserve is 5% x 120.
 
 from typing import ClassVar
 
-import numpy as np
 from pydantic import Field
 
-from ulae_pipeline.derive.arrays import divide, fill_forward, first, known, only, row_total
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.book import Grid
-from ulae_pipeline.derive.development import average_by_age
-from ulae_pipeline.derive.payout import payout_by_age
-from ulae_pipeline.derive.triangle import Triangle
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.model.derived_tables import Triangles, UlaeByAccidentYear, UnpaidLosses
-from ulae_pipeline.model.keys import Floats, Ints, year_label
+from ulae_pipeline.methods.data.runoff import SELECTED_BY_AGE, ULAE_OVER_LOSS_PAID, LossPayout
+from ulae_pipeline.methods.data.unpaid import years_with_reserves
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Latest
 from ulae_pipeline.model.settings.section import NonNegative, YearKey
-from ulae_pipeline.tracing import floats, missing
 
 
 class RunoffOptions(Averaging):
@@ -65,95 +57,17 @@ class RunoffOptions(Averaging):
 
 
 def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
-    """Selects a ratio of ULAE to loss at each age, and applies it to the loss payable then."""
-    book = sheet.book
-    unpaid = book.by_accident_year(UnpaidLosses)
-    longest = max((len(p) for o in options.profiles for p in o.payout.values()), default=1)
-    ages = np.arange(1, len(book.ages) + longest + 2, dtype=np.int64)
-    payout = _payout(sheet, options, unpaid, ages)
-    payments = payout.sum(axis=1, where=unpaid.present[:, :, None])
-    last_paid = ((payments != 0) * ages).max(axis=1)
-    present = ages <= np.maximum(last_paid, 2)[:, None]
-
-    section = sheet.section("ages", "age_in_months", ages, present, [str(12 * a) for a in ages])
-    source = "ulae_by_accident_year.paid_ulae_in_year, triangles.paid_loss_in_year"
-    section.data(
-        "indicated", "Average ratio", _indicated(sheet, options, len(ages)), source, "ratio"
-    )
-    selected = fill_forward(options.lists(lambda o: o.ratios, len(ages)))
-    section.input("selected", "Selected ratio", selected, "{method}.ratios")
-    ratio = section.formula("age_ratio", "Ratio used", "first(selected, indicated)", "ratio")
-    section.data(
-        "payments",
-        "Loss to be paid",
-        payments,
-        "unpaid_losses.unpaid, development_patterns.cumulative",
-    )
-    section.formula("reserve", "ULAE to be paid", "0 if payments == 0 else age_ratio * payments")
+    years = years_with_reserves(sheet)
+    payout = LossPayout(years)
+    ages = payout.ages
+    ages.take(indicated=ULAE_OVER_LOSS_PAID, selected=SELECTED_BY_AGE)
+    ages.formula("age_ratio", "Ratio used", "first(selected, indicated)", "ratio")
+    ages.take(payments=payout.at_each_age)
+    ages.formula("reserve", "ULAE to be paid", "0 if payments == 0 else age_ratio * payments")
     sheet.summary.formula("reserve", "Reserve", "total(ages.reserve)")
-    sheet.require(
-        known(row_total(ratio, present & (ages > 1))),
-        "Needs paid_ulae and paid loss by accident year in the same year, or the setting ratios.",
-    )
 
-    years = sheet.accident_years(unpaid.present)
-    years.data("unpaid", "Loss to be paid", payout.sum(axis=2), "unpaid_losses.unpaid")
-    by_year = (payout * ratio[:, None, :]).sum(axis=2, where=payout != 0)
-    share = divide(by_year, row_total(by_year, unpaid.present)[:, None])
-    years.data("share", "Share of the ULAE", share, "unpaid_losses.unpaid", "ratio")
+    years.take(unpaid=payout.of_each_year, share=payout.share_of_ulae)
     years.formula("reserve", "Reserve", "share * summary.reserve")
-
-
-def _indicated(sheet: Sheet, options: PerSegment[RunoffOptions], width: int) -> Floats:
-    book = sheet.book
-    triangle = Triangle(book, book[Triangles])
-    by_accident_year = Triangle(book, book[UlaeByAccidentYear])
-    ulae = by_accident_year["paid_ulae_in_year"]
-    paid = LossBasis(book).of_triangle(triangle, "paid_{}_in_year")
-    both = known(ulae + paid)
-    has_payments = triangle.total_by_age(paid, both) > 0
-    ratios = missing((book.size, width))
-    ratios[:, : len(book.ages)] = only(has_payments, average_by_age(triangle, ulae, paid, options))
-    later = both & (triangle.age != 1)
-    later_paid = triangle.total(paid, later)
-    # One statement shows the year's payments on Prior alone, which cannot speak for every age.
-    has_evidence = (later_paid > 0) & triangle.any(both & (triangle.age > 1))
-    overall = divide(triangle.total(ulae, later), only(has_evidence, later_paid))
-    by_default = options.flags(lambda o: not o.ratios)
-    sheet.note(by_default, "Ages without loss payments take the ratio of all ages after the first.")
-    sheet.note(
-        by_default & triangle.any(by_accident_year["is_allocated"] == 1),
-        "ULAE by accident year is allocated, so the ratios mirror the allocation rule.",
-    )
-    return first(ratios, overall[:, None])
-
-
-def _payout(sheet: Sheet, options: PerSegment[RunoffOptions], unpaid: Grid, ages: Ints) -> Floats:
-    """Loss payments as segment by accident year by the age at which they are made."""
-    book = sheet.book
-    shares, age_now, has_recoveries = payout_by_age(book, unpaid.present, ages)
-    derived = unpaid["unpaid"][:, :, None] * shares
-    is_supplied = np.zeros(unpaid.present.shape, dtype=bool)
-    for profile, chosen in enumerate(options.profiles):
-        for origin, year in enumerate(book.origins):
-            if (amounts := chosen.payout.get(year_label(year))) is not None:
-                for segment in np.flatnonzero(options.index == profile):
-                    derived[segment, origin] = 0.0
-                    derived[segment, origin, age_now[segment, origin] :][: len(amounts)] = amounts
-                    is_supplied[segment, origin] = True
-    by_default = (unpaid.present & ~is_supplied).any(axis=1)
-    named = options.numbers(lambda o: len(o.payout))
-    sheet.require(
-        (is_supplied & unpaid.present).sum(axis=1) == named,
-        "The setting payout names an accident year that has no reserves in the data.",
-    )
-    sheet.require(
-        known(row_total(derived.sum(axis=2), unpaid.present)) & (unpaid.present[:, 1:].any(axis=1)),
-        "Needs unpaid loss by accident year, and a paid triangle or the setting payout.",
-    )
-    sheet.note(by_default, "The payout follows the paid pattern; years past its end pay next year.")
-    sheet.note(by_default & has_recoveries, "Recoveries in the pattern are passed over.")
-    return floats(derived)
 
 
 RUNOFF_RATIOS = Method(

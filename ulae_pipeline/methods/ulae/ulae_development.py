@@ -32,54 +32,24 @@ complete, and the reserve is 120 x (1.5 - 1).
 60.0
 """
 
-import numpy as np
-
-from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, later, only, row_total
-from ulae_pipeline.derive.basis import LossBasis
-from ulae_pipeline.derive.development import link_ratios, oldest_age, select_factors
-from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.core import chain_ladder
+from ulae_pipeline.methods.core.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.model.derived_tables import UlaeByAccidentYear
-from ulae_pipeline.model.keys import Floats
+from ulae_pipeline.methods.data.diagonal import valued_years
+from ulae_pipeline.methods.data.triangles import UlaeTriangle
+from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Development
 
 
 def compute(sheet: Sheet, options: PerSegment[Development]) -> None:
-    """Selects factors from the paid ULAE triangle, and develops each accident year with them."""
-    book, basis = sheet.book, LossBasis(sheet.book)
-    triangle = Triangle(book, book[UlaeByAccidentYear])
-    actual, allocated = triangle["paid_ulae"], triangle["allocated_to_date"]
-    has_actual = triangle.any(known(actual) & (triangle.valuation_year == book.as_of))
-    to_date = np.where(has_actual[triangle.segment], actual, allocated)
-    oldest = oldest_age(triangle, to_date)
-
-    # The data's own amounts and allocated ones are never linked to each other.
-    indicated = link_ratios(triangle, to_date, options)
-    lacks_links = ~any_in_row(known(indicated))
-    if lacks_links.any():
-        indicated = np.where(lacks_links[:, None], _from_allocation(triangle, basis), indicated)
-    pattern = select_factors(indicated, oldest, options)
-    chain_ladder.develop_paid(
-        sheet, basis.years, pattern, triangle.diagonal(to_date), "ulae_by_accident_year.paid_ulae"
-    )
-    sheet.note(~has_actual, "The triangle is allocated, so the method mirrors the allocation rule.")
-    sheet.note(
-        has_actual & lacks_links & known(indicated).any(axis=1),
-        "With one diagonal, factors come from allocated ULAE per unit of ultimate loss by age.",
-    )
-
-
-def _from_allocation(triangle: Triangle, basis: LossBasis) -> Floats:
-    """Factors implied by each age's ULAE per unit of its accident years' size."""
-    paid, size = triangle["paid_ulae_in_year"], triangle.of_origin(basis.ultimate)
-    both = known(paid + size)
-    all_paid, all_size = triangle.totals_by_age(both, paid, size)
-    cost = divide(all_paid, all_size)
-    to_date = np.cumsum(first(cost, only(all_size == 0, 0.0)), axis=1)
-    return only(row_total(cost, known(cost))[:, None] > 0, divide(later(to_date), to_date))
+    years = valued_years(sheet)
+    triangle = UlaeTriangle(years)
+    years.take(age=AGE, paid=triangle.paid)
+    develop_years(years, triangle.factors)
+    years.formula("ultimate", "Ultimate", "paid * to_ultimate")
+    years.formula("reserve", "Reserve", "ultimate - paid if age > 0 else 0")
+    sheet.summary.formula("reserve", "Reserve", "total(accident_years.reserve)")
 
 
 ULAE_DEVELOPMENT = Method(

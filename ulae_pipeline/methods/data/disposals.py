@@ -1,6 +1,6 @@
 """Survival and expense ratios by age, from case reserves and paid DCC by created year."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,6 @@ from ulae_pipeline.derive.arrays import (
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.development import average_by_age, counted_rows, years_to_average
 from ulae_pipeline.derive.triangle import Triangle
-from ulae_pipeline.methods.dcc.resony.options import ResonyOptions
 from ulae_pipeline.model.derived_tables import ReportYearTriangles, Triangles
 from ulae_pipeline.model.keys import Flags, Floats, Ints
 from ulae_pipeline.model.settings.resolve import PerSegment
@@ -44,7 +43,7 @@ def created_year_triangle(book: Book) -> tuple[Triangle, Flags]:
     return Triangle(book, main), has_both
 
 
-def open_ended_age(triangle: Triangle, options: PerSegment[ResonyOptions]) -> Ints:
+def open_ended_age(triangle: Triangle, options: PerSegment[Any]) -> Ints:
     """The group needs something older than itself to show how it runs off."""
     is_valued = known(triangle.diagonal(triangle["case_loss"]))
     oldest = (is_valued * triangle.book.origin_ages).max(axis=1) - ~triangle.any(triangle.is_prior)
@@ -52,7 +51,7 @@ def open_ended_age(triangle: Triangle, options: PerSegment[ResonyOptions]) -> In
     return np.asarray(np.clip(chosen, 0, len(triangle.book.ages)).astype(np.int64))
 
 
-def ratios_by_age(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOptions]) -> Ratios:
+def ratios_by_age(triangle: Triangle, oldest: Ints, options: PerSegment[Any]) -> Ratios:
     case, paid = triangle["case_loss"], triangle["paid_dcc_in_year"]
     opening = triangle.before(case)
     disposed = opening - case
@@ -73,7 +72,7 @@ def ratios_by_age(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOp
     )
 
 
-def _group_expense(triangle: Triangle, oldest: Ints, options: PerSegment[ResonyOptions]) -> Floats:
+def _group_expense(triangle: Triangle, oldest: Ints, options: PerSegment[Any]) -> Floats:
     def from_age(measure: Floats, age: Ints) -> Floats:
         counted = triangle.is_prior | (triangle.age >= age.astype(np.int16)[triangle.segment])
         total = triangle.total_by_year(np.where(counted, measure, 0.0))

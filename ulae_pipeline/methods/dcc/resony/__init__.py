@@ -1,1 +1,0 @@
-"""Resony's formula reserves: DCC paid per unit of case reserve disposed of, by age."""

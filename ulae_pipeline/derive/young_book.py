@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ulae_pipeline.derive.arrays import amount, any_in_row, first, known, pick
 from ulae_pipeline.derive.book import PRIOR_COLUMN, Book, Grid
@@ -72,6 +73,11 @@ def missing_tail(book: Book, pattern: Pattern, held: Floats, table: str, effect:
 
     is_young = (still_moves | still_owes) & any_in_row(pattern.present & known(pattern.cumulative))
     return Remark(is_young & ~pattern.has_chosen_tail, "warning", NO_TAIL, say)
+
+
+def once_weighted(findings: pd.DataFrame) -> pd.DataFrame:
+    """A method's missing tail is only information until the selection gives the method weight."""
+    return findings.assign(severity=findings.severity.mask(findings.check == NO_TAIL, "warning"))
 
 
 def curve_remarks(pattern: Pattern, table: str, what: str) -> list[Remark]:

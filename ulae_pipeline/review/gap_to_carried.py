@@ -26,14 +26,12 @@ from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.model.derived_tables import CalendarYears, IbnrSplit, UnpaidTotals
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.reporting_tables import GapToCarried
-from ulae_pipeline.model.result_tables import ConvertedDefaults
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.model.table import values
 from ulae_pipeline.review import what_if
 from ulae_pipeline.review.default_selection import default_selection
 from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.reworking import Reworking
-from ulae_pipeline.review.selection import select
 from ulae_pipeline.review.usual_basis import on_usual_basis
 from ulae_pipeline.tracing import floats
 
@@ -60,13 +58,12 @@ def explain_gap(book: Book) -> Output:
     carried = values(book[UnpaidTotals], "carried_ulae")
     if not book.is_detailed or not known(carried).any():
         return Output({GapToCarried: GapToCarried.conform()})
-    estimates = Estimates.of(book, "ulae")
-    selected = select(book, estimates, book[ConvertedDefaults])
+    work, selected = Reworking.of_selection(book)
     wanted = carried / only(selected.reserve > 0, selected.reserve)
     wanted, gap = only(np.abs(wanted - 1) > _NO_GAP, wanted), np.abs(carried - selected.reserve)
     frames: list[pd.DataFrame] = []
     if known(own := only(~selected.is_amount, wanted)).any():
-        frames += _causes(Reworking(book, estimates, selected.weights), own, gap)
+        frames += _causes(work, own, gap)
     # A converted default moves in proportion to the one that it comes from.
     converted = only(selected.is_amount & (selected.by == "default"), wanted)
     if known(converted).any() and (usual := on_usual_basis(book)) is not None:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ulae_pipeline.derive.arrays import divide, first, known, row_total
 from ulae_pipeline.derive.book import UNASSIGNED_COLUMN, Book
-from ulae_pipeline.derive.young_book import NO_TAIL
+from ulae_pipeline.derive.young_book import once_weighted
 from ulae_pipeline.model.derived_tables import UnpaidLosses, UnpaidTotals
 from ulae_pipeline.model.findings import Finding
 from ulae_pipeline.model.keys import Flags, Floats
@@ -61,10 +61,10 @@ def reconcile(book: Book) -> Output:
 
 def _warn_of_missing_tails(book: Book, methods: list[str], is_weighted: Flags) -> None:
     for method, has_weight in zip(methods, is_weighted.T, strict=True):
-        found = book.inputs[method].findings
-        if has_weight.any() and len(found := found[found.check == NO_TAIL]):
-            for row in found[has_weight[book.segment_of(found)]].itertuples(index=False):
-                book.findings.append(Finding(*row)._replace(severity="warning"))
+        if has_weight.any() and len(found := book.inputs[method].findings):
+            raised = once_weighted(found)
+            is_new = (raised.severity != found.severity) & has_weight[book.segment_of(found)]
+            book.findings += map(Finding._make, raised[is_new].itertuples(index=False))
 
 
 def _side_by_side(book: Book, estimates: Estimates, selected: Selected) -> pd.DataFrame:

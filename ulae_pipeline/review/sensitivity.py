@@ -10,14 +10,11 @@ from ulae_pipeline.derive.arrays import divide, first, group_total, known
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.reporting_tables import FuturePayments
-from ulae_pipeline.model.result_tables import ConvertedDefaults
 from ulae_pipeline.model.review_tables import Sensitivity
 from ulae_pipeline.model.step import Output
 from ulae_pipeline.review import what_if
-from ulae_pipeline.review.estimates import Estimates
 from ulae_pipeline.review.reporting.future_payments import future_payments
 from ulae_pipeline.review.reworking import Reworking
-from ulae_pipeline.review.selection import select
 
 _RATIO = 0.1
 _OPENING_SHARE = 0.1
@@ -32,9 +29,7 @@ Move = tuple[str, str, Floats]
 def sensitivity(book: Book) -> Output:
     if not book.is_detailed:
         return Output({Sensitivity: Sensitivity.conform()})
-    estimates = Estimates.of(book, "ulae")
-    selected = select(book, estimates, book[ConvertedDefaults])
-    work = Reworking(book, estimates, selected.weights)
+    work, selected = Reworking.of_selection(book)
     segments = np.flatnonzero(known(selected.reserve))
     frames = []
     for driver, change, factor in _moves(work):

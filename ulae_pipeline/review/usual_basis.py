@@ -11,7 +11,7 @@ import numpy as np
 from ulae_pipeline.derive.arrays import differ, known, only
 from ulae_pipeline.derive.book import Book
 from ulae_pipeline.derive.cessions import ceded_share
-from ulae_pipeline.derive.young_book import NO_TAIL
+from ulae_pipeline.derive.young_book import once_weighted
 from ulae_pipeline.methods.core.outcome import run_method
 from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.extract_tables import CalendarRows
@@ -94,9 +94,10 @@ def _pass_on_warnings(book: Book, segments: Ints, outputs: list[Output]) -> None
         for company, line in (book.names[s] for s in segments)
         for each in (line, "")
     }
-    for row in Findings.stack([output.findings for output in outputs]).itertuples(index=False):
-        if (row.severity == "warning" or row.check == NO_TAIL) and (row.company, row.line) in names:
-            book.findings.append(Finding(*row)._replace(severity="warning"))
+    found = once_weighted(Findings.stack([output.findings for output in outputs]))
+    for finding in map(Finding._make, found.itertuples(index=False)):
+        if finding.severity == "warning" and (finding.company, finding.line) in names:
+            book.findings.append(finding)
 
 
 def _has_own_ledger(book: Book) -> Flags:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ulae_pipeline.methods.core.evaluate import Figures, evaluate
+from ulae_pipeline.methods.core.pruning import without
 
 NAN = np.nan
 
@@ -51,3 +52,21 @@ def test_columns(formula, expected):
 
 def test_following_stops_at_a_segments_own_last_row():
     assert evaluate(sections(), "rows", "y", "following(x, -1)")[1, 1] == -1
+
+
+@pytest.mark.parametrize(
+    ("formula", "left"),
+    [
+        ("a + gone - b", "a - b"),
+        ("a * (b + 2 * gone)", "a * (b)"),
+        ("(a if b > 0 else 0) - total(rows.gone)", "a if b > 0 else 0"),
+        ("gone - (a + b)", "-(a + b)"),
+        ("first(a + b, gone) - a", "a + b - a"),
+        ("first(a + b, gone) * a", "(a + b) * a"),
+        ("a + first(a, gone, b)", "a + first(a, b)"),
+        ("a * gone", ""),
+        ("total(others.gone)", "total(others.gone)"),
+    ],
+)
+def test_a_quantity_that_the_study_lacks_is_left_out(formula, left):
+    assert without(formula, frozenset({(None, "gone"), ("rows", "gone")})) == left

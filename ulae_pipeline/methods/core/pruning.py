@@ -13,21 +13,25 @@ def without(formula: str, absent: frozenset[tuple[str | None, str]]) -> str:
     def text(node: ast.expr) -> str:
         return formula[node.col_offset : node.end_col_offset]
 
-    def is_absent(node: ast.expr) -> bool:
+    def has_absent(node: ast.expr) -> bool:
         return not absent.isdisjoint(references(text(node)))
 
     if absent.isdisjoint(references(formula)):
         return formula
     for node in reversed(list(ast.walk(parse(formula)))):  # innermost first
         match node:
-            case ast.BinOp(rest, ast.Add() | ast.Sub(), term) if is_absent(term):
-                pass
-            case ast.Call(ast.Name("first"), [one, other]) if is_absent(one) or is_absent(other):
-                rest = other if is_absent(one) else one
+            case ast.BinOp(one, ast.Add() | ast.Sub(), other) if has_absent(one) != has_absent(
+                other
+            ):
+                sign = "-" * isinstance(node.op, ast.Sub)
+                rest = f"{sign}({text(other)})" if has_absent(one) else text(one)
+            case ast.Call(ast.Name("first"), choices) if len(set(map(has_absent, choices))) > 1:
+                kept = [text(choice) for choice in choices if not has_absent(choice)]
+                rest = f"first({', '.join(kept)})" if kept[1:] else kept[0]
             case _:
                 continue
         before, after = formula[: node.col_offset], formula[node.end_col_offset :]
-        bare, bracketed = before + text(rest) + after, f"{before}({text(rest)}){after}"
+        bare, bracketed = before + rest + after, f"{before}({rest}){after}"
         is_same = ast.dump(parse(bare)) == ast.dump(parse(bracketed))
         return without(bare if is_same else bracketed, absent)
     return ""

@@ -34,7 +34,7 @@ class Quantity:
 
     def of(self, cells: Any) -> Self:
         """With figures that are already in hand."""
-        return self(lambda _: cells)
+        return replace(self, find=lambda _: cells)
 
     def called(self, label: str) -> Self:
         """Under the name that a paper gives it."""

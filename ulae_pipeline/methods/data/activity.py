@@ -45,17 +45,14 @@ class FutureActivity:
         # DCC with case reserves is reported as loss is, so its IBNR is activity twice over too.
         dcc_is_reported = with_dcc & any_in_row(components.flags("dcc_as_loss"))[:, None]
         unreported = unpaid["ibnr_loss"] + np.where(dcc_is_reported, unpaid["ibnr_dcc"], 0.0)
-        self.unreported_loss = Quantity(
-            "Unreported loss",
-            "unpaid_losses.ibnr_loss, unpaid_losses.ibnr_dcc, unpaid_losses.ibnr",
-            needs=_NEEDS_RESERVES,
-        ).of(np.where(is_joint, unpaid["ibnr"], unreported))
-        self.unpaid_loss = Quantity(
-            "Unpaid loss", "unpaid_losses.unpaid_loss, unpaid_losses.unpaid", needs=_NEEDS_RESERVES
-        ).of(np.where(is_joint, unpaid["unpaid"], unpaid["unpaid_loss"]))
-        self.unpaid_dcc = Quantity("Unpaid DCC", "unpaid_losses.unpaid_dcc").of(
-            np.where(with_dcc & is_apart, unpaid["unpaid_dcc"], 0.0)
-        )
+        source = "unpaid_losses.ibnr_loss, unpaid_losses.ibnr_dcc, unpaid_losses.ibnr"
+        unreported = np.where(is_joint, unpaid["ibnr"], unreported)
+        self.unreported = Quantity("Unreported loss", source, needs=_NEEDS_RESERVES).of(unreported)
+        source = "unpaid_losses.unpaid_loss, unpaid_losses.unpaid"
+        loss = np.where(is_joint, unpaid["unpaid"], unpaid["unpaid_loss"])
+        self.loss = Quantity("Unpaid loss", source, needs=_NEEDS_RESERVES).of(loss)
+        dcc = np.where(with_dcc & is_apart, unpaid["unpaid_dcc"], 0.0)
+        self.dcc = Quantity("Unpaid DCC", "unpaid_losses.unpaid_dcc").of(dcc)
 
         was_joint = known(components["activity"]) & ~known(components["prior_paid_dcc"]) & with_dcc
         sheet.note(any_in_row(was_joint & history.used), "Loss and DCC are counted together.")

@@ -1,6 +1,7 @@
 """Each expense category's ratio and base, from its own method run on its own payments."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,11 +36,10 @@ class LedgerCategories:
         indicated, base, selected = missing((3, *shape))
         base_by_year = missing((*shape, len(book.origins)))
         for column, name in enumerate(names):
-            paid = book.grid(ledger[ledger.category == name], "calendar_year", book.years)[
-                "paid_ulae"
-            ]
+            rows = ledger[ledger.category == name]
+            paid = book.grid(rows, "calendar_year", book.years)["paid_ulae"]
             present[:, column] = known(paid).any(axis=1)
-            chosen = _settings_of(book, name)
+            chosen = book.scopes.map(partial(_category, name))
             selected[:, column] = chosen.numbers(lambda c: c.ratio)
             method_names = chosen.texts(lambda c: c.method)
             for method in set(method_names[present[:, column]]):
@@ -53,17 +53,12 @@ class LedgerCategories:
         sheet.require(present.any(axis=1), "Needs a ledger of paid_ulae with a category column.")
         _require_whole_ledger(sheet)
 
-        self.rows = sheet.section(
-            "categories", "category", np.arange(shape[1]), present, names or [""]
-        )
-        self.average_ratio = Quantity("Average ratio", "category_payments.paid_ulae", "ratio").of(
-            indicated
-        )
+        keys, source = np.arange(shape[1]), "category_payments.paid_ulae"
+        self.rows = sheet.section("categories", "category", keys, present, names or [""])
+        self.average_ratio = Quantity("Average ratio", source, "ratio").of(indicated)
         self.selected_ratio = Setting("Selected ratio", "categories.<name>.ratio").of(selected)
         self.base, self._base_by_year = UNPAID_LOSS.called("Base").of(base), base_by_year
-        self.years_share = Quantity("Share of the reserve", UNPAID_LOSS.source, "ratio")(
-            self._share
-        )
+        self.share = Quantity("Share of the reserve", UNPAID_LOSS.source, "ratio", find=self._share)
 
     def _share(self, years: Section) -> Floats:
         reserves = self.rows["category_ratio"][:, :, None] * self._base_by_year
@@ -71,8 +66,8 @@ class LedgerCategories:
         return divide(by_year, years.sheet.summary["reserve"][:, None])
 
 
-def _settings_of(book: Book, name: str) -> PerSegment[Category]:
-    return book.scopes.map(lambda scope: scope.categories.get(name, Category()))
+def _category(name: str, scope: Scope) -> Category:
+    return scope.categories.get(name, Category())
 
 
 def _obstacle(name: str, own: Sheet) -> Message:
@@ -83,18 +78,13 @@ def _for_category(book: Book, name: str, paid: Floats) -> Book:
     """The same book with one category's payments as its ULAE, under that category's settings."""
 
     def its_scope(scope: Scope) -> Scope:
-        category = scope.categories.get(name, Category())
+        category = _category(name, scope)
         of_total = {"ratio"} | ({"weights"} if category.opening_share is not None else set())
-        options = {
-            k: v for k, v in scope.methods.get(category.method, {}).items() if k not in of_total
-        }
+        given = scope.methods.get(category.method, {})
+        options = {option: value for option, value in given.items() if option not in of_total}
         share = scope.opening_share if category.opening_share is None else category.opening_share
-        return scope.model_copy(
-            update={
-                "opening_share": share,
-                "methods": {category.method: options | {"ratio": category.ratio}},
-            }
-        )
+        methods = {category.method: options | {"ratio": category.ratio}}
+        return scope.model_copy(update={"opening_share": share, "methods": methods})
 
     calendar = book[CalendarYears]
     cells = paid[calendar.segment.to_numpy(), calendar.calendar_year.to_numpy() - book.years[0]]

@@ -1,14 +1,19 @@
-"""Conger and Nolibos' weights, and the cost of claims by the stage that they have reached."""
+"""Conger and Nolibos' weights, the cost of claims by stage, and the amounts since inception."""
 
 import numpy as np
 
-from ulae_pipeline.derive.arrays import any_in_row, first, known, only
+from ulae_pipeline.derive.arrays import any_in_row, divide, first, known, only, row_total
+from ulae_pipeline.derive.basis import LossBasis
+from ulae_pipeline.derive.inception import since_start
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.quantity import Quantity, Setting
 from ulae_pipeline.methods.core.sheet import Section, Sheet
 from ulae_pipeline.methods.data.unpaid import OPENING_SHARE, UNPAID_LOSS
-from ulae_pipeline.model.derived_tables import ClaimCostSources
+from ulae_pipeline.model.derived_tables import ClaimCostSources, UnpaidTotals
 from ulae_pipeline.model.keys import Floats
+
+# The expected form charges the whole gap between two ratios, over every past year, to the reserve.
+_RATIOS_AGREE = 0.15
 
 COST_REPORTED = Quantity(
     "Cost of claims reported (R)",
@@ -88,3 +93,63 @@ def offer_weighted_ratio(history: History, years: Section, indicated: Floats) ->
     sheet.note(any_in_row(history.used), lambda s: f"R: {reported[s]}.")
     sheet.note(True, lambda s: f"L − R: {unreported[s]}.")
     sheet.note(summary["closing"] > 0, lambda s: f"C: {closed[s]}.")
+
+
+class SinceInception:
+    """M and P over the same years: the calendar's if it reaches back, else the accident years'."""
+
+    def __init__(self, years: Section) -> None:
+        book, basis = years.book, LossBasis(years.book)
+        window, listed = since_start(basis), years.present & (book.origin_ages > 0)
+        ledger = row_total(basis.calendar["paid_ulae"], window)
+        ledger = only(book[UnpaidTotals].from_inception.to_numpy(), ledger)
+        ulae = first(ledger, row_total(basis.years["paid_ulae"], listed))
+        loss = np.where(
+            known(ledger), row_total(basis.paid, window), row_total(basis.paid_to_date, listed)
+        )
+        covered = np.where(known(ledger)[:, None], years.present, listed)
+        source = "accident_years.paid_ulae"
+        self.is_covered = Quantity("Known from inception", source, "flag").of(covered)
+        source += ", calendar_years.paid_ulae"
+        self.ulae = Quantity("ULAE paid from inception (M)", source).of(ulae)
+        source = "accident_years.paid_loss, calendar_years.paid_loss"
+        self.loss = Quantity("Loss paid from inception (P)", source).of(only(known(ulae), loss))
+
+
+class PaidToDate:
+    """Schedule P's Part 1 alone has no calendar year, but has each accident year's ULAE to date."""
+
+    def __init__(self, years: Section) -> None:
+        basis, source = LossBasis(years.book), "accident_years.paid_ulae"
+        ulae, loss = basis.years["paid_ulae"], basis.paid_to_date
+        covered = years.present & (years.book.origin_ages > 0) & known(ulae + loss)
+        self.is_covered = Quantity("Has ULAE to date", source, "flag").of(covered)
+        self.ulae = Quantity("ULAE paid to date", source).of(only(covered, ulae))
+        self.loss = Quantity("Loss paid to date", "accident_years.paid_loss").of(
+            only(covered, loss)
+        )
+
+
+def require_inception(years: Section) -> None:
+    sheet, done = years.sheet, years.sheet.summary["basis_to_date"]
+    sheet.require(
+        known(done),
+        "Needs paid ULAE, paid loss and ultimates over the same accident years from their start: "
+        "cumulative paid_ulae by accident year, or calendar years back to the book's first.",
+    )
+    sheet.require(done > 0, "The loss basis from inception is zero or negative.")
+    is_outside = years.present & (years["is_covered"] == 0) & (years["base"] != 0)
+    sheet.note(any_in_row(is_outside), "Prior is reserved at the ratio.")
+
+
+def compare_with_inception(sheet: Sheet) -> None:
+    ratio, so_far = sheet.summary["ratio"], sheet.summary["inception_ratio"]
+    sheet.flag(
+        abs(divide(ratio, so_far) - 1) > _RATIOS_AGREE,
+        "info",
+        "ratio_against_inception",
+        lambda s: (
+            f"The Conger-Nolibos ratio is {ratio[s]:.3f}, against {so_far[s]:.3f} from "
+            "inception. conger_nolibos_expected puts that gap on every past year, so it is extreme."
+        ),
+    )

@@ -1,6 +1,5 @@
 """What the claim files show of the claims below and above the size threshold."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +13,18 @@ from ulae_pipeline.model.claim_tables import MeasuredRemaining
 from ulae_pipeline.model.derived_tables import FutureClaimsByAccidentYear, UnpaidLosses
 from ulae_pipeline.model.keys import Floats
 
+_NEEDS_FILES = (
+    "loss runs at two or more year-ends, or transactions, with report dates and case reserves"
+)
+_NEEDS_COUNTS = "claims reported and open at two or more year-ends"
 
-def _of_segment(label: str, column: str, style: Style = "ratio") -> Quantity:
+
+def _of_segment(label: str, column: str, style: Style = "ratio", needs: str = "") -> Quantity:
     def find(summary: Section) -> Any:
         rows = summary.book[MeasuredRemaining].set_index("segment")
         return rows.reindex(np.arange(summary.book.size))[column]
 
-    return Quantity(label, f"measured_remaining.{column}", style, find=find)
+    return Quantity(label, f"measured_remaining.{column}", style, needs, find)
 
 
 def _to_come(label: str, column: str) -> Quantity:
@@ -28,19 +32,12 @@ def _to_come(label: str, column: str) -> Quantity:
         claims = years.grid(FutureClaimsByAccidentYear)
         return only(claims.present.any(axis=1, keepdims=True), first(claims[column], 0.0))
 
-    source = f"future_claims_by_accident_year.{column}"
-    return Quantity(
-        label, source, "count", "claims reported and open at two or more year-ends", find
-    )
+    return Quantity(label, f"future_claims_by_accident_year.{column}", "count", _NEEDS_COUNTS, find)
 
 
-CLAIMS_REPORTED = Quantity(
-    "Claims reported",
-    "measured_costs.claims_reported",
-    "count",
-    "the claims reported, paid and closed",
-)
-CLAIMS_CLOSED = Quantity("Claims closed", "measured_costs.claims_closed", "count")
+_NEEDS_PAST = "the claims reported, paid and closed"
+REPORTED_COUNT = Quantity("Claims reported", "measured_costs.claims_reported", "count", _NEEDS_PAST)
+CLOSED_COUNT = Quantity("Claims closed", "measured_costs.claims_closed", "count")
 EXCESS_REPORTED = Quantity("Reported above the threshold", "measured_costs.excess_reported")
 EXCESS_PAID = Quantity("Paid above the threshold", "measured_costs.excess_paid")
 EXCESS_CLOSED = Quantity("Closed above the threshold", "measured_costs.excess_closed")
@@ -49,10 +46,7 @@ OF_UNPAID = _of_segment("Share of unpaid above the threshold", "excess_of_unpaid
 OF_UNCLOSED = _of_segment("Share of unclosed above the threshold", "excess_of_unclosed")
 CLAIMS_UNREPORTED = _to_come("Claims not yet reported", "reported_claims")
 CLAIMS_OPEN = _to_come("Claims open", "open_now")
-THRESHOLD = replace(
-    _of_segment("Size threshold", "size_threshold", "amount"),
-    needs="loss runs at two or more year-ends, or transactions, with report dates and case reserves",
-)
+THRESHOLD = _of_segment("Size threshold", "size_threshold", "amount", _NEEDS_FILES)
 
 
 def years_with_measured_claims(sheet: Sheet) -> Section:

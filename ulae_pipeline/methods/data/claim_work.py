@@ -8,13 +8,13 @@ from ulae_pipeline.derive.arrays import any_in_row, divide, earlier, first, know
 from ulae_pipeline.derive.basis import LossBasis
 from ulae_pipeline.derive.effort_mix import ACTIVITIES, effort_prior
 from ulae_pipeline.derive.inception import since_start
-from ulae_pipeline.derive.open_ages import mean_open_age
+from ulae_pipeline.derive.open_ages import ages_at_valuation, mean_open_age
 from ulae_pipeline.methods.core.history import History
 from ulae_pipeline.methods.core.quantity import Quantity, Setting
 from ulae_pipeline.methods.core.sheet import ACCIDENT_YEARS, Section
 from ulae_pipeline.methods.data.counts import CLOSED, FITTED_TO_COUNTS, NEEDS_COUNTS, OPEN, REPORTED
 from ulae_pipeline.methods.data.losses import PAID_LOSS
-from ulae_pipeline.methods.data.years import YEAR
+from ulae_pipeline.methods.data.years import AGE, YEAR
 from ulae_pipeline.model.derived_tables import UnpaidTotals
 from ulae_pipeline.model.keys import Floats
 
@@ -25,6 +25,7 @@ TO_BE_REPORTED = replace(REPORTED, label="To be reported", unlisted=0.0)
 TO_BE_CLOSED = replace(CLOSED, label="To be closed", unlisted=0.0)
 OPEN_LATER = replace(OPEN, label="Open at later year-ends", unlisted=0.0)
 OPEN_NOW = Quantity("Open now", "future_claims_by_accident_year.open_now", "count", unlisted=0.0)
+AGE_OF_OPEN = replace(AGE, label="Age", find=lambda years: ages_at_valuation(years.book))
 
 
 @OPEN.called("Open at the start")
@@ -59,10 +60,9 @@ class RecentYears:
         self.rows = sheet.section("past", "calendar_year", book.years, present)
 
         self.open_at_start = OPEN.called("Open at the start").of(was_open)
-        self.age_at_end = Quantity("Their age at the end", "triangles.open_claims", "number").of(
-            age
-        )
-        self.age_at_start = self.age_at_end.called("Their age at the start").of(age_before)
+        source = "triangles.open_claims"
+        self.age_at_start = Quantity("Their age at the start", source, "number").of(age_before)
+        self.age_at_end = Quantity("Their age at the end", source, "number").of(age)
         self.paid_loss = Quantity(PAID_LOSS.label, PAID_LOSS.source).of(basis.paid)
         sheet.note(basis.includes_dcc, "Loss includes DCC, in the past and in what is to come.")
         is_young = book[UnpaidTotals].from_inception.to_numpy()
@@ -99,20 +99,15 @@ class ActivityFit:
             setting = Setting(f"Selected share: {name}", "{method}.shares")
             self.selected_share[name] = setting.of(selected[:, column])
         shares, years = fit.shares.tolist(), used.sum(axis=1)
-        split = "Opening {:.0%}, maintaining {:.0%}, closing {:.0%}, paying {:.0%}, "
-        sheet.note(
-            ~prior.holds_shares,
-            lambda s: (
-                split.format(*shares[s])
-                + (f"fitted to {years[s]} years." if years[s] > 1 else "assumed.")
-            ),
-        )
-        sheet.note(
-            ~known(trend),
-            lambda s: (
-                f"Wage trend {'fitted' if years[s] > 1 else 'assumed'} at {fit.trend[s]:.1%}."
-            ),
-        )
+
+        def say_shares(s: int) -> str:
+            split = "Opening {:.0%}, maintaining {:.0%}, closing {:.0%}, paying {:.0%}, "
+            how = f"fitted to {years[s]} years." if years[s] > 1 else "assumed."
+            return split.format(*shares[s]) + how
+
+        sheet.note(~prior.holds_shares, say_shares)
+        how = np.where(years > 1, "fitted", "assumed").tolist()
+        sheet.note(~known(trend), lambda s: f"Wage trend {how[s]} at {fit.trend[s]:.1%}.")
 
 
 def require_own_ledger(history: History, past: Section) -> None:

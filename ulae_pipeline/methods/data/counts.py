@@ -53,7 +53,7 @@ def _optional(label: str, column: str) -> Quantity:
         )
         return first(given, only(~is_kept[:, None], 0.0))
 
-    return _count(label, column)(find)
+    return Quantity(label, f"calendar_years.{column}", "count", find=find)
 
 
 SINGLE_PAYMENTS = _optional("Single payment claims", "single_payment_claims")

@@ -31,9 +31,8 @@ class CreatedYears:
         self.triangle, sheet.splits_by_accident_year = triangle, ~has_both
         self._by_report = has_both | (book.segments.origin == "report").to_numpy()
         case, oldest = triangle.diagonal(triangle["case_loss"]), open_ended_age(triangle, options)
-        has_history = triangle.any(
-            known(triangle.before(triangle["case_loss"]) + triangle["paid_dcc_in_year"])
-        )
+        opening, paid = triangle.before(triangle["case_loss"]), triangle["paid_dcc_in_year"]
+        has_history = triangle.any(known(opening + paid))
         sheet.require(
             known(row_total(case, triangle.is_valued))
             & (has_history | options.flags(lambda o: o.expense_ratios)),
@@ -44,16 +43,13 @@ class CreatedYears:
         self.ages = sheet.ages(book.ages <= oldest[:, None])
         self.average_survival = Quantity("Average survival", _CASE, "ratio").of(ratios.survival)
         selected = options.lists(lambda o: o.survival_ratios, len(book.ages))
-        self.selected_survival = Setting("Selected survival", "{method}.survival_ratios").of(
-            only(book.ages < oldest[:, None], selected)
-        )
+        selected = only(book.ages < oldest[:, None], selected)
+        self.own_survival = Setting("Selected survival", "{method}.survival_ratios").of(selected)
         self.average_f = Quantity("Average F", _CASE_AND_DCC, "ratio").of(ratios.expense)
-        self.dcc_over_case = self.average_f.called("DCC over opening case")(self._direct)
+        self.direct = Quantity("DCC over opening case", _CASE_AND_DCC, "ratio", find=self._direct)
 
         self._ibnr = book.by_calendar_year(CalendarYears)["ibnr_loss"][:, -1]
-        self.selected_ibnr_factor = Setting("Selected IBNR factor", "{method}.ibnr_factor")(
-            self._on_ibnr
-        )
+        self.on_ibnr = Setting("Selected IBNR factor", "{method}.ibnr_factor", find=self._on_ibnr)
         is_unassigned, group = book.origins == UNASSIGNED, oldest[:, None]
         age = np.where(book.origin_ages == 0, group, np.minimum(book.origin_ages, group))
         self.age = Quantity("Age in years", "triangles.accident_year", "count").of(age)
@@ -81,6 +77,18 @@ class CreatedYears:
                 "case reserves are zero, missing or do not fall there. Select ratios, or a lower "
                 "oldest_age."
             ),
+        )
+
+    def case_at_quarter_end(self, quarter: str) -> tuple[Setting, Setting]:
+        """The case reserves that the user expects: of today's created years, and of the new one."""
+        book, given = self.sheet.book, self.sheet.options.map(lambda o: o.quarter_end_case)
+        case = given.by_year(lambda g: g.get(quarter, {}), np.append(book.origins, book.as_of + 1))
+        case[:, UNASSIGNED_COLUMN] = 0.0
+        is_given = any(quarter in each for each in given.profiles)
+        older = Setting(f"Case at {quarter.upper()}", "{method}.quarter_end_case", "amount")
+        new = older.called(f"New year's case at {quarter.upper()}")
+        return older.of(case[:, :-1] if is_given else None), new.of(
+            case[:, -1] if is_given else None
         )
 
     def _direct(self, ages: Section) -> Floats:
@@ -120,21 +128,6 @@ def FIRST_YEAR_RATIO(summary: Section) -> Floats:
     return ratios.numbers(lambda given: fmean(given) if given else None)
 
 
-def case_at_quarter_end(sheet: Sheet, quarter: str) -> tuple[Setting, Setting]:
-    """The case reserves that the user expects: of today's created years, and of the new one."""
-    book, name, source = sheet.book, quarter.upper(), "{method}.quarter_end_case"
-    given = sheet.options.map(lambda o: o.quarter_end_case.get(quarter))
-    older = new = None
-    if any(each is not None for each in given.profiles):
-        case = given.by_year(lambda each: each or {}, np.append(book.origins, book.as_of + 1))
-        case[:, UNASSIGNED_COLUMN] = 0.0
-        older, new = case[:, :-1], case[:, -1]
-    return (
-        Setting(f"Case at {name}", source, "amount").of(older),
-        Setting(f"New year's case at {name}", source, "amount").of(new),
-    )
-
-
 class EarlierYearEnds:
     """For each earlier year-end: DCC paid since on its created years, and what is still held."""
 
@@ -150,14 +143,12 @@ class EarlierYearEnds:
         since = np.cumsum(up_to[:, :, ::-1], axis=2)[:, :, ::-1]
         after = np.concatenate([since[:, :, 1:], missing((*since.shape[:2], 1))], axis=2)
         paid_since = np.diagonal(after, axis1=1, axis2=2)
-        held = np.cumsum(np.where(years.present, years["on_case"], 0.0), axis=1)[
-            :, FIRST_YEAR_COLUMN:
-        ]
+        on_case = np.where(years.present, years["on_case"], 0.0)
+        held = np.cumsum(on_case, axis=1)[:, FIRST_YEAR_COLUMN:]
         # Prior must not have taken in any year created after the year-end in question.
         oldest = years.present[:, FIRST_YEAR_COLUMN:].argmax(axis=1)[:, None]
-        is_apart = ~years.present[:, PRIOR_COLUMN, None] | (
-            np.arange(len(book.years)) >= oldest - 1
-        )
+        is_later = np.arange(len(book.years)) >= oldest - 1
+        is_apart = ~years.present[:, PRIOR_COLUMN, None] | is_later
         present = known(paid_since) & is_apart & is_listed.any(axis=1)
         self.rows = years.sheet.section("run_off", "year_end", book.years, present)
         self.paid_since = Quantity("DCC paid since", "triangles.paid_dcc_in_year").of(paid_since)

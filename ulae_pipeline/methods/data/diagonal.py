@@ -52,19 +52,18 @@ def in_every_year(years: Section, cells: Floats, what: str) -> Floats:
 
 def _to_date(label: str, source: str, or_else: str = "") -> Quantity:
     column = source.partition(".")[2]
-    return Quantity(label, source)(
-        lambda years: in_every_year(years, years.grid(AccidentYears)[column], column + or_else)
-    )
+
+    def find(years: Section) -> Floats:
+        return in_every_year(years, years.grid(AccidentYears)[column], column + or_else)
+
+    return Quantity(label, source, find=find)
 
 
 PAID_DCC = _to_date("Paid DCC", "triangles.paid_dcc")
 CASE_DCC = _to_date("Case DCC", "triangles.case_dcc")
 PAID_LOSS_TO_DATE = _to_date("Paid loss", "triangles.paid_loss")
-ULTIMATE_LOSS = _to_date(
-    "Ultimate loss",
-    "accident_years.ultimate_loss",
-    " (or IBNR, or a loss triangle to estimate it from)",
-)
+_OR_ESTIMATED = " (or IBNR, or a loss triangle to estimate it from)"
+ULTIMATE_LOSS = _to_date("Ultimate loss", "accident_years.ultimate_loss", _OR_ESTIMATED)
 SELECTED_RATIO = Setting("Selected ratio", "{method}.ratio")
 
 

@@ -43,12 +43,13 @@ def ceded(column: str) -> Quantity:
     def table(rows: Section) -> type[Table]:
         return CededWorkLeft if rows.name == ACCIDENT_YEARS else CededWork
 
+    def find(rows: Section) -> Floats | None:
+        return first(rows.grid(table(rows))[column], 0.0) if len(rows.book[table(rows)]) else None
+
     return Quantity(
         f"Ceded without its A&O: {column}",
         lambda rows: f"{table(rows).table_name()}.{column}",
-        find=lambda rows: (
-            first(rows.grid(table(rows))[column], 0.0) if len(rows.book[table(rows)]) else None
-        ),
+        find=find,
         of_company=lambda _: 0.0,
     )
 
@@ -67,35 +68,30 @@ class OpeningFit:
         fit, fitted = history.fit(options, volumes, opening_prior(opening, trend))
         found = Quantity("Fitted share spent on opening", _FITTED_TO, "ratio")
         self.share = found.of(only(~known(opening), fit.shares[:, 0]))
-        self.drift = found.called("Fitted yearly drift in the ratio").of(
-            only(~known(trend), fit.trend)
-        )
+        drift = only(~known(trend), fit.trend)
+        self.drift = found.called("Fitted yearly drift in the ratio").of(drift)
         deviation = np.where(known(opening), _STATED_DEVIATION, fit.first_deviation)
         self.error = found.called("Standard error of that share").of(deviation)
         own = only(opening != OPENING_SHARE.cells_for(history), opening)
         self.selected_share = Setting("Selected share spent on opening", "{method}.opening").of(own)
         self.selected_drift = Setting("Selected yearly drift in the ratio", "{method}.trend")
-        self.scatter = found.called("Scatter of the yearly ratios")(lambda _: _scatter(history))
+
         count, share = fitted.sum(axis=1).tolist(), fit.shares[:, 0].tolist()
-        sheet.note(
-            ~known(opening),
-            lambda s: (
-                f"The opening share is {share[s]:.0%}, "
-                + (
-                    f"fitted to {count[s]} years from a start of 50%."
-                    if count[s] > 1
-                    else "assumed."
-                )
-            ),
-        )
+
+        def say(s: int) -> str:
+            how = f"fitted to {count[s]} years from a start of 50%." if count[s] > 1 else "assumed."
+            return f"The opening share is {share[s]:.0%}, {how}"
+
+        sheet.note(~known(opening), say)
 
 
-def _scatter(history: History) -> Floats:
+def scatter_of_ratios(history: History) -> Quantity:
     level = log(history["year_ratio"])
     counted = latest(known(level) & np.logical_not(history.odd), _SCATTER_YEARS)
     count = only(counted.sum(axis=1) >= _FEWEST_YEARS, counted.sum(axis=1))
     apart = level - (row_total(level, counted) / count)[:, None]
-    return first(np.sqrt(row_total(apart**2, counted) / count), _USUAL_SCATTER)
+    scatter = first(np.sqrt(row_total(apart**2, counted) / count), _USUAL_SCATTER)
+    return Quantity("Scatter of the yearly ratios", _FITTED_TO, "ratio").of(scatter)
 
 
 def require_work_left(years: Section) -> None:

@@ -42,9 +42,8 @@ class Factors:
 
     def __init__(self, sheet: Sheet, pattern: Pattern, source: str, what: str) -> None:
         self.ages, self.what, self._pattern = sheet.ages(pattern.present), what, pattern
-        self.average = Quantity("Average factor to the next age", source, "ratio").of(
-            pattern.indicated
-        )
+        average = Quantity("Average factor to the next age", source, "ratio")
+        self.average = average.of(pattern.indicated)
         self.selected = Setting("Selected factor", "{method}.factors").of(pattern.selected)
         self.tail = Setting("Tail factor", "{method}.tail").of(pattern.tail)
         to_ultimate = Setting("Selected to ultimate", "{method}.cumulative_factors")
@@ -107,11 +106,8 @@ class DccRatioChanges:
     """The points by which paid DCC over paid loss moves from each age to the next."""
 
     def __init__(self, sheet: Sheet) -> None:
-        book, options, triangle = (
-            sheet.book,
-            sheet.options,
-            Triangle(sheet.book, sheet.book[Triangles]),
-        )
+        book, options = sheet.book, sheet.options
+        triangle = Triangle(book, book[Triangles])
         # The weighted average counts each year's change by its paid loss.
         weight = triangle["paid_loss"]
         ratio = divide(triangle["paid_dcc"], weight)
@@ -155,10 +151,8 @@ class UlaeTriangle:
 
 def _from_allocation(triangle: Triangle) -> Floats:
     """Factors implied by each age's ULAE per unit of its accident years' size."""
-    paid, size = (
-        triangle["paid_ulae_in_year"],
-        triangle.of_origin(LossBasis(triangle.book).ultimate),
-    )
+    paid = triangle["paid_ulae_in_year"]
+    size = triangle.of_origin(LossBasis(triangle.book).ultimate)
     all_paid, all_size = triangle.totals_by_age(known(paid + size), paid, size)
     cost = divide(all_paid, all_size)
     to_date = np.cumsum(first(cost, only(all_size == 0, 0.0)), axis=1)

@@ -90,6 +90,8 @@ def _is_unsplit(years: Section) -> Flags:
     """Once pure IBNR is settled, the rest of unpaid loss need not be split into case and bulk."""
     unpaid = years.grid(UnpaidLosses)
     is_split = known(years.total(unpaid["case"] + unpaid["ibnr"]))
+    if is_split.all():
+        return ~is_split
     return known(years.total(unpaid["unpaid"] + _pure_ibnr(years))) & ~is_split
 
 

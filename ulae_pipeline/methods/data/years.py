@@ -1,23 +1,35 @@
 """Years and ages, as figures that a formula can use."""
 
+from dataclasses import replace
+from typing import Any
+
 from ulae_pipeline.derive.arrays import latest
-from ulae_pipeline.derive.open_ages import ages_at_valuation
 from ulae_pipeline.methods.core.quantity import Quantity
-from ulae_pipeline.model.keys import UNASSIGNED
+from ulae_pipeline.methods.core.sheet import Section
+from ulae_pipeline.model.keys import UNASSIGNED, Flags, Ints
 
-_YEAR, _ORIGIN = "calendar_years.calendar_year", "accident_years.accident_year"
-
-YEAR = Quantity("Year", _YEAR, "count", adds_up=False, find=lambda rows: rows.keys)
-YEARS_AGO = YEAR.called("Years ago")(lambda rows: rows.book.as_of - rows.keys)
-YEARS_AHEAD = Quantity(
-    "Years ahead",
-    "future_claims.calendar_year",
-    "count",
-    find=lambda rows: rows.keys - rows.book.as_of,
+YEAR = Quantity(
+    "Year", "calendar_years.calendar_year", "count", find=lambda rows: rows.keys, adds_up=False
 )
-# Prior's age is 0.
-AGE = Quantity("Age in years", _ORIGIN, "count", find=lambda years: years.book.origin_ages)
-AGE_OF_OPEN_CLAIMS = AGE.called("Age")(lambda years: ages_at_valuation(years.book))
-_IS_YEAR = Quantity("Is an accident year", "unpaid_losses.accident_year", "flag")
-IS_ACCIDENT_YEAR = _IS_YEAR(lambda years: years.keys != UNASSIGNED)
-IS_LATEST_YEAR = _IS_YEAR.called("Takes the late claims")(lambda years: latest(years.present, 1))
+YEARS_AGO = replace(YEAR, label="Years ago", find=lambda rows: rows.book.as_of - rows.keys)
+
+
+@Quantity("Years ahead", "future_claims.calendar_year", "count")
+def YEARS_AHEAD(future: Section) -> Ints:
+    return future.keys - future.book.as_of
+
+
+@Quantity("Age in years", "accident_years.accident_year", "count")
+def AGE(years: Section) -> Ints:
+    """Prior's is 0."""
+    return years.book.origin_ages
+
+
+@Quantity("Is an accident year", "unpaid_losses.accident_year", "flag")
+def IS_ACCIDENT_YEAR(years: Section) -> Any:
+    return years.keys != UNASSIGNED
+
+
+@Quantity("Takes the late claims", "unpaid_losses.accident_year", "flag")
+def IS_LATEST_YEAR(years: Section) -> Flags:
+    return latest(years.present, 1)

@@ -34,7 +34,7 @@ of 2024's. The ratio is (100 + 80) / (1,000 + 1,000 / 2) = 12%, and the reserve 
 60.0
 """
 
-from ulae_pipeline.methods.core.chain_ladder import develop_years
+from ulae_pipeline.methods.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data.diagonal import (

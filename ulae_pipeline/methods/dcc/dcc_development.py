@@ -30,7 +30,7 @@ The reserve is 50 x 2.5 - 50.
 75.0
 """
 
-from ulae_pipeline.methods.core.chain_ladder import develop_years
+from ulae_pipeline.methods.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data.diagonal import PAID_DCC, valued_years

@@ -36,7 +36,7 @@ ratio for 2025 is 30 / 500 = 6%, which develops to 12%. The reserve is 12% x 1,0
 
 from pydantic import Field
 
-from ulae_pipeline.methods.core.chain_ladder import develop_years
+from ulae_pipeline.methods.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data import diagonal

@@ -74,9 +74,8 @@ def compute(sheet: Sheet, options: PerSegment[AdditiveOptions]) -> None:
     ages.take(indicated=changes.average, selected=Setting("Selected change", "{method}.increments"))
     ages.formula("change", "Change used", "first(selected, indicated)", "ratio")
     sheet.summary.take(tail=changes.tail)
-    ages.formula(
-        "cumulative", "Change to ultimate", "change + following(cumulative, tail)", "ratio"
-    )
+    from_here_on = "change + following(cumulative, tail)"
+    ages.formula("cumulative", "Change to ultimate", from_here_on, "ratio")
     sheet.summary.take(oldest_age=triangles.OLDEST_AGE)
     at_its_age = "tail if age > oldest_age else at(ages.cumulative, age)"
     years.formula("to_ultimate", "Change to ultimate", at_its_age, "ratio")

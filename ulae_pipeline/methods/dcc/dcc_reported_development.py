@@ -30,7 +30,7 @@ is (50 + 50) x 1.25 - 50 = 75, and 2024 adds its case reserves of 10.
 85.0
 """
 
-from ulae_pipeline.methods.core.chain_ladder import develop_years
+from ulae_pipeline.methods.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data.diagonal import CASE_DCC, PAID_DCC, years_with_reported_dcc

@@ -58,12 +58,7 @@ from pydantic import Field
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Section, Sheet
-from ulae_pipeline.methods.data.created_years import (
-    FIRST_YEAR_RATIO,
-    CreatedYears,
-    EarlierYearEnds,
-    case_at_quarter_end,
-)
+from ulae_pipeline.methods.data.created_years import FIRST_YEAR_RATIO, CreatedYears, EarlierYearEnds
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging
 from ulae_pipeline.model.settings.section import NonNegative, Share, YearKey
@@ -110,19 +105,18 @@ def compute(sheet: Sheet, options: PerSegment[ResonyOptions]) -> None:
     created.require_factors()
 
     if sheet.book.is_detailed:
-        _quarter_ends(created.ages, years)
+        _quarter_ends(created, years)
         _run_off(EarlierYearEnds(years, created.triangle))
 
 
 def _reserve_factors(created: CreatedYears) -> None:
     ages = created.ages
-    ages.take(average_survival=created.average_survival)
-    ages.take(selected_survival=created.selected_survival)
+    ages.take(average_survival=created.average_survival, selected_survival=created.own_survival)
     ages.formula("survival", "Survival used", "first(selected_survival, average_survival)", "ratio")
     ages.take(average_f=created.average_f)
     ages.take(selected_f=Setting("Selected F", "{method}.expense_ratios"))
     ages.formula("f", "F used", "first(selected_f, average_f)", "ratio")
-    ages.take(direct=created.dcc_over_case)
+    ages.take(direct=created.direct)
     cost = "first(f * (1 - survival), direct)"
     ages.formula("cost", "Next year's DCC per unit of case", cost, "ratio")
     factor = "cost + (0 if survival == 0 else survival * following(factor, 0))"
@@ -133,7 +127,7 @@ def _ibnr_factor(created: CreatedYears) -> None:
     created.sheet.summary.take(
         first_year_share=Setting("IBNR paid within a year", "{method}.ibnr_first_year_share"),
         first_year_ratio=FIRST_YEAR_RATIO,
-        selected_ibnr_factor=created.selected_ibnr_factor,
+        selected_ibnr_factor=created.on_ibnr,
     )
     first_year = "first(first_year_share * first_year_ratio, 0)"
     later = "(1 - first_year_share) * at(ages.factor, 1)"
@@ -141,16 +135,16 @@ def _ibnr_factor(created: CreatedYears) -> None:
     created.sheet.summary.formula("ibnr_factor", "IBNR factor", factor, "ratio")
 
 
-def _quarter_ends(ages: Section, years: Section) -> None:
+def _quarter_ends(created: CreatedYears, years: Section) -> None:
     """Each year's factor moves in a straight line to the next age's.
 
     Where case reserves are given, the new year's is solved so that the overall factor holds.
     """
-    summary = ages.sheet.summary
+    ages, summary = created.ages, years.sheet.summary
     for number, q in enumerate(get_args(Quarter), start=1):
         moved = f"factor + (following(factor, factor) - factor) * {number} / 4"
         ages.formula(f"factor_{q}", f"Factor at Q{number}", moved, "ratio")
-        older_years, new_year = case_at_quarter_end(ages.sheet, q)
+        older_years, new_year = created.case_at_quarter_end(q)
         years.take(**{f"case_{q}": older_years})
         years.formula(f"dcc_{q}", f"DCC at Q{number}", f"case_{q} * at(ages.factor_{q}, age)")
         summary.take(**{f"new_case_{q}": new_year})

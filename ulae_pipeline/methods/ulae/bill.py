@@ -51,9 +51,8 @@ def compute(sheet: Sheet, options: PerSegment[KittelOptions]) -> None:
     history.select(options, "paid_ulae", "mean_loss", item="kittel_ratio", label="Kittel's ratio")
 
     history.take(adjusted_paid=PAID_AT_YEARS_EXPOSURE)
-    summary.formula(
-        "total_adjusted", "Adjusted paid loss", "total(years.adjusted_paid, years.used)"
-    )
+    adjusted = "total(years.adjusted_paid, years.used)"
+    summary.formula("total_adjusted", "Adjusted paid loss", adjusted)
     adjustment = "(total_adjusted + total(years.incurred, years.used)) / 2 / total_adjusted"
     summary.formula("adjustment", "Adjustment for inflation", adjustment, "ratio")
     summary.formula("ratio", "Ratio used", "kittel_ratio * adjustment", "ratio")

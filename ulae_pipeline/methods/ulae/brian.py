@@ -50,15 +50,17 @@ from ulae_pipeline.methods.core.history import UnitCostOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data import counts
+from ulae_pipeline.methods.data.counts import CLOSED, OPEN, REPORTED
 from ulae_pipeline.methods.data.years import YEARS_AHEAD
 from ulae_pipeline.methods.ulae.johnson import trend_ulae
+from ulae_pipeline.model.keys import Floats
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative
 
 Transaction = Literal["single_payment", "new", "reopening", "closing", "pending"]
 
 # A single-payment claim is one transaction, so it is not also a new claim and a closing.
-_TRANSACTIONS = {
+_TRANSACTIONS: dict[Transaction, str] = {
     "single_payment": "single_payment_claims",
     "new": "reported_claims - single_payment_claims",
     "reopening": "reopened_claims",
@@ -79,14 +81,12 @@ def compute(sheet: Sheet, options: PerSegment[BrianOptions]) -> None:
     summary, supplied = sheet.summary, counts.SuppliedTransactions(sheet, _TRANSACTIONS)
     history, future, years = counts.count_tables(sheet, supplied.years)
     for rows in (history, future, years):
-        rows.take(
-            reported_claims=counts.REPORTED, closed_claims=counts.CLOSED, open_claims=counts.OPEN
-        )
+        rows.take(reported_claims=REPORTED, closed_claims=CLOSED, open_claims=OPEN)
     history.take(single_payment_claims=counts.SINGLE_PAYMENTS, reopened_claims=counts.REOPENED)
 
     # The work done, and the cost of a unit of it
     for kind in _TRANSACTIONS:
-        cost = options.numbers(lambda o: o.relative_costs.get(kind, 1.0))  # noqa: B023
+        cost = _relative_cost(options, kind)
         label = f"Relative cost: {_label(kind).lower()}"
         summary.input(f"per_{kind}", label, cost, "{method}.relative_costs", "number")
     for kind, number in _TRANSACTIONS.items():
@@ -113,6 +113,10 @@ def compute(sheet: Sheet, options: PerSegment[BrianOptions]) -> None:
     summary.formula("reserve", "Reserve", "total(future.payments)")
     summary.formula("future_work", "Work to come", "total(accident_years.work)", "count")
     years.formula("reserve", "Reserve", "summary.reserve * work / future_work")
+
+
+def _relative_cost(options: PerSegment[BrianOptions], kind: Transaction) -> Floats:
+    return options.numbers(lambda o: o.relative_costs.get(kind, 1.0))
 
 
 def _label(name: str) -> str:

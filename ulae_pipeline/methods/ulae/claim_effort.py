@@ -57,7 +57,7 @@ from ulae_pipeline.methods.core.sheet import Section, Sheet
 from ulae_pipeline.methods.data import claim_work as work
 from ulae_pipeline.methods.data import counts
 from ulae_pipeline.methods.data.unpaid import UNPAID_LOSS
-from ulae_pipeline.methods.data.years import AGE_OF_OPEN_CLAIMS, YEAR, YEARS_AGO, YEARS_AHEAD
+from ulae_pipeline.methods.data.years import YEAR, YEARS_AGO, YEARS_AHEAD
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Share, require_sum_of_one
 
@@ -118,7 +118,7 @@ def _volumes(recent: work.RecentYears, years: Section) -> None:
 
     years.take(reported_claims=work.TO_BE_REPORTED, closed_claims=work.TO_BE_CLOSED)
     years.take(open_now=work.OPEN_NOW, open_claims=work.OPEN_LATER)
-    years.take(age=AGE_OF_OPEN_CLAIMS, unpaid=UNPAID_LOSS)
+    years.take(age=work.AGE_OF_OPEN, unpaid=UNPAID_LOSS)
     years.formula("years_open", "Years open to come", "open_now / 2 + open_claims", "count")
     weighted = "years_open * (1 + age_cost * age)"
     years.formula("time_open", "The same, weighted for age", weighted, "count")

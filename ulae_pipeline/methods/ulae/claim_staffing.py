@@ -44,6 +44,7 @@ from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data import counts
+from ulae_pipeline.methods.data.counts import CLOSED, OPEN, REPORTED
 from ulae_pipeline.methods.data.years import YEARS_AHEAD
 from ulae_pipeline.methods.ulae.johnson import trend_ulae
 from ulae_pipeline.model.settings.resolve import PerSegment
@@ -61,9 +62,7 @@ def compute(sheet: Sheet, options: PerSegment[StaffingOptions]) -> None:
     (history, future, years), summary = counts.count_tables(sheet), sheet.summary
     work = "reported_claims + closed_claims + open_claims"
     for rows in (history, future, years):
-        rows.take(
-            reported_claims=counts.REPORTED, closed_claims=counts.CLOSED, open_claims=counts.OPEN
-        )
+        rows.take(reported_claims=REPORTED, closed_claims=CLOSED, open_claims=OPEN)
         rows.formula("work", "Opened, closed and pending", work, "count")
     trend_ulae(history)
     average = history.average(options, expense="trended_ulae", work="work", style="number")
@@ -76,9 +75,8 @@ def compute(sheet: Sheet, options: PerSegment[StaffingOptions]) -> None:
     cost = f"first(selected_cost, total(years.trended_ulae, years.used) / {staff})"
     summary.formula("workload", "Workload a head", workload, "number")
     summary.formula("cost_per_head", "Cost a head", cost)
-    summary.formula(
-        "ratio", "Unit cost used", "first(cost_per_head / workload, indicated_ratio)", "number"
-    )
+    unit_cost = "first(cost_per_head / workload, indicated_ratio)"
+    summary.formula("ratio", "Unit cost used", unit_cost, "number")
     counts.require_staffing(history, average)
     future.formula("staff", "Staff needed", "work / workload", "number")
 

@@ -43,11 +43,6 @@ from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Section, Sheet
 from ulae_pipeline.methods.data import claim_costs as costs
-from ulae_pipeline.methods.data.inception import (
-    IS_COVERED,
-    LOSS_FROM_INCEPTION,
-    ULAE_FROM_INCEPTION,
-)
 from ulae_pipeline.methods.data.losses import PAID_LOSS
 from ulae_pipeline.methods.data.unpaid import years_with_reserves
 from ulae_pipeline.model.settings.resolve import PerSegment
@@ -75,20 +70,20 @@ class WeightedOptions(StageWeights, RatioOptions):
 
 def ratio_and_work_remaining(sheet: Sheet, options: PerSegment[WeightedOptions]) -> Section:
     """W, and each accident year's L - B. The expected and development forms start here too."""
-    history, summary = History(sheet), sheet.summary
+    summary = sheet.summary
     summary.take(opening=costs.U1, closing=costs.U3, reopening=costs.REOPENING_WEIGHT)
     rest = "1 - opening - closing - reopening"
     summary.formula("maintaining", "Weight on maintaining (U2)", rest, "ratio")
 
     # B and M / B, by calendar year
+    history = History(sheet)
     history.take(reported=costs.COST_REPORTED, paid=PAID_LOSS)
     history.take(closed=costs.COST_CLOSED, reopened=costs.COST_REOPENED)
-    history.weigh(
-        "basis",
-        "Loss basis (B)",
+    basis = (
         "opening * reported + maintaining * paid + (closing * closed if closing > 0 else 0) "
-        "+ (reopening * reopened if reopening > 0 else 0)",
+        "+ (reopening * reopened if reopening > 0 else 0)"
     )
+    history.weigh("basis", "Loss basis (B)", basis)
     average = history.average(options, expense="paid_ulae", work="basis")
 
     # L - B, by accident year
@@ -104,21 +99,20 @@ def ratio_and_work_remaining(sheet: Sheet, options: PerSegment[WeightedOptions])
     )
 
     # M, L and B, from inception
-    years.take(is_covered=IS_COVERED)
-    summary.take(ulae_to_date=ULAE_FROM_INCEPTION, paid_to_date=LOSS_FROM_INCEPTION)
+    paid = costs.SinceInception(years)
+    years.take(is_covered=paid.is_covered)
+    summary.take(ulae_to_date=paid.ulae, paid_to_date=paid.loss)
     ultimate = "paid_to_date + total(accident_years.unpaid, accident_years.is_covered)"
     summary.formula("ultimate", "Ultimate loss (L)", ultimate)
     remaining = "total(accident_years.base, accident_years.is_covered)"
     summary.formula("covered_base", "Work remaining on those years", remaining)
     summary.formula("basis_to_date", "Loss basis from inception (B)", "ultimate - covered_base")
-    summary.formula(
-        "inception_ratio", "Ratio from inception", "ulae_to_date / basis_to_date", "ratio"
-    )
+    so_far = "ulae_to_date / basis_to_date"
+    summary.formula("inception_ratio", "Ratio from inception", so_far, "ratio")
 
     costs.offer_weighted_ratio(history, years, average)
-    summary.formula(
-        "ratio", "Ratio used", "first(selected_ratio, indicated_ratio, inception_ratio)", "ratio"
-    )
+    ratio = "first(selected_ratio, indicated_ratio, inception_ratio)"
+    summary.formula("ratio", "Ratio used", ratio, "ratio")
     return years
 
 

@@ -35,7 +35,7 @@ default weights B is (120 + 80) / 2 = 100, and the reserve is 10 x (150 / 100 - 
 
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.data.inception import require_inception
+from ulae_pipeline.methods.data.claim_costs import require_inception
 from ulae_pipeline.methods.ulae.conger_nolibos import (
     CONGER_NOLIBOS,
     INPUTS,

@@ -33,7 +33,7 @@ ULAE by calendar year and no selected ratio, W is the ratio since inception.
 
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.data.inception import compare_with_inception, require_inception
+from ulae_pipeline.methods.data.claim_costs import compare_with_inception, require_inception
 from ulae_pipeline.methods.ulae.conger_nolibos import (
     CONGER_NOLIBOS,
     INPUTS,

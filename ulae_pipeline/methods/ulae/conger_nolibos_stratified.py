@@ -70,7 +70,7 @@ def compute(sheet: Sheet, options: PerSegment[StratifiedOptions]) -> None:
 
     # Units done, and the cost of one
     history = History(sheet)
-    history.take(claims_reported=sizes.CLAIMS_REPORTED, claims_closed=sizes.CLAIMS_CLOSED)
+    history.take(claims_reported=sizes.REPORTED_COUNT, claims_closed=sizes.CLOSED_COUNT)
     history.take(excess_reported=sizes.EXCESS_REPORTED, excess_paid=sizes.EXCESS_PAID)
     history.take(excess_closed=sizes.EXCESS_CLOSED)
     by_count = "opening * claims_reported + (1 - opening) * claims_closed"

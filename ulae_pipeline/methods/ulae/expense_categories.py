@@ -56,15 +56,14 @@ def compute(sheet: Sheet, options: PerSegment[Reasoned]) -> None:
     ledger = LedgerCategories(sheet, _METHODS)
     categories = ledger.rows
     categories.take(indicated_ratio=ledger.average_ratio, selected_ratio=ledger.selected_ratio)
-    categories.formula(
-        "category_ratio", "Ratio used", "first(selected_ratio, indicated_ratio)", "ratio"
-    )
+    ratio = "first(selected_ratio, indicated_ratio)"
+    categories.formula("category_ratio", "Ratio used", ratio, "ratio")
     categories.take(base=ledger.base)
     categories.formula("reserve", "Reserve", "category_ratio * base")
     sheet.summary.formula("reserve", "Reserve", "total(categories.reserve)")
 
     years = years_with_reserves(sheet)
-    years.take(share=ledger.years_share)
+    years.take(share=ledger.share)
     years.formula("reserve", "Reserve", "share * summary.reserve")
 
 

@@ -32,12 +32,12 @@ from ulae_pipeline.methods.core.history import History, RatioOptions
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data.losses import PAID_LOSS
+from ulae_pipeline.methods.data.payments import LATE_SHARE, LATEST_ULAE, NEXT_YEARS_ULAE
 from ulae_pipeline.methods.data.unpaid import (
     OPENING_SHARE,
     RESERVES_ON_REPORTED,
     years_with_reserves,
 )
-from ulae_pipeline.methods.data.yearly_ulae import LATE_SHARE, LATEST_ULAE, NEXT_YEARS_ULAE
 from ulae_pipeline.methods.data.years import IS_LATEST_YEAR
 from ulae_pipeline.methods.ulae.paid_to_paid import PAID_TO_PAID
 from ulae_pipeline.model.settings.resolve import PerSegment

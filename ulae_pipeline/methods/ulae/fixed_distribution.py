@@ -39,7 +39,7 @@ from pydantic import Field, model_validator
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.quantity import Setting
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.data.yearly_ulae import LATEST_ULAE, TYPICAL_YEARS_ULAE, UlaeDistribution
+from ulae_pipeline.methods.data.payments import LATEST_ULAE, TYPICAL_YEARS_ULAE, UlaeDistribution
 from ulae_pipeline.methods.data.years import AGE
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.section import NonNegative, Reasoned, Share, require_sum_of_one

@@ -60,8 +60,7 @@ def compute(sheet: Sheet, options: PerSegment[RatioOptions]) -> None:
     history.select(options, expense="ordinary_ulae", work="ordinary_activity")
 
     years, future = years_with_reserves(sheet), activity.FutureActivity(history)
-    years.take(unreported=future.unreported_loss)
-    years.take(unpaid_loss=future.unpaid_loss, unpaid_dcc=future.unpaid_dcc)
+    years.take(unreported=future.unreported, unpaid_loss=future.loss, unpaid_dcc=future.dcc)
     years.formula("base", "Future activity", "unreported + unpaid_loss + unpaid_dcc")
     years.formula("reserve", "Reserve", "ratio * base")
     summary.formula("total_base", "Base", "total(accident_years.base)")

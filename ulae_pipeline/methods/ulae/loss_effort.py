@@ -37,7 +37,9 @@ from ulae_pipeline.methods.core.history import History, RatioOptions, Trend
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Section, Sheet
 from ulae_pipeline.methods.data import loss_work as work
-from ulae_pipeline.methods.data.inception import HAS_ULAE_TO_DATE, LOSS_TO_DATE, ULAE_TO_DATE
+from ulae_pipeline.methods.data.claim_costs import (
+    PaidToDate,
+)
 from ulae_pipeline.methods.data.losses import PAID_LOSS
 from ulae_pipeline.methods.data.unpaid import OPENING_SHARE, UNPAID_LOSS, years_with_reserves
 from ulae_pipeline.methods.data.years import IS_ACCIDENT_YEAR, YEARS_AGO
@@ -58,16 +60,16 @@ class LossEffortOptions(RatioOptions):
 
 def compute(sheet: Sheet, options: PerSegment[LossEffortOptions]) -> None:
     history, years, summary = History(sheet), years_with_reserves(sheet), sheet.summary
-    fit = _work_done(history)
+    _work_done(history)
     _work_left(years)
     _ratio(history, years, options)
     years.formula("reserve", "Reserve", "ratio * base")
     summary.formula("total_base", "Base", "total(accident_years.base)")
     summary.formula("reserve", "Reserve", "ratio * total_base")
-    _standard_error(summary, fit)
+    _standard_error(history)
 
 
-def _work_done(history: History) -> work.OpeningFit:
+def _work_done(history: History) -> None:
     history.take(paid=PAID_LOSS, recoveries=work.RECOVERIES, opened=work.COST_OPENED)
     history.take(ceded_opened=work.ceded("opened"), ceded_paid=work.ceded("paid"))
 
@@ -82,7 +84,6 @@ def _work_done(history: History) -> work.OpeningFit:
     summary.take(opening_error=fit.error)
 
     history.weigh("basis", "Work done", f"opening * ({_OPENED}) + (1 - opening) * ({_PAID})")
-    return fit
 
 
 def _work_left(years: Section) -> None:
@@ -99,26 +100,26 @@ def _ratio(history: History, years: Section, options: PerSegment[LossEffortOptio
     """Yours; else the calendar years' average; else the ratio over the accident years."""
     summary = history.sheet.summary
     history.take(years_ago=YEARS_AGO)
-    history.formula(
-        "trended_ulae", "ULAE, drifted to today", "paid_ulae * (1 + trend) ** years_ago"
-    )
+    drifted = "paid_ulae * (1 + trend) ** years_ago"
+    history.formula("trended_ulae", "ULAE, drifted to today", drifted)
     average = history.average(options, expense="trended_ulae", work="basis")
 
-    years.take(is_covered=HAS_ULAE_TO_DATE, ulae_paid=ULAE_TO_DATE, loss_paid=LOSS_TO_DATE)
+    to_date = PaidToDate(years)
+    years.take(is_covered=to_date.is_covered, ulae_paid=to_date.ulae, loss_paid=to_date.loss)
     years.formula("done", "Work done to date", "loss_paid + ceded_paid + to_pay - base")
     paid = "total(accident_years.ulae_paid, accident_years.is_covered)"
     done = "total(accident_years.done, accident_years.is_covered)"
     summary.formula("inception_ratio", "Ratio over the accident years", f"{paid} / {done}", "ratio")
 
     work.offer_effort_ratio(history, years, average)
-    summary.formula(
-        "ratio", "Ratio used", "first(selected_ratio, indicated_ratio, inception_ratio)", "ratio"
-    )
+    ratio = "first(selected_ratio, indicated_ratio, inception_ratio)"
+    summary.formula("ratio", "Ratio used", ratio, "ratio")
 
 
-def _standard_error(summary: Section, fit: work.OpeningFit) -> None:
+def _standard_error(history: History) -> None:
     """What the ledger leaves open: the opening share, and the ratio. The range is built on it."""
-    summary.take(scatter=fit.scatter)
+    summary = history.sheet.summary
+    summary.take(scatter=work.scatter_of_ratios(history))
     on_known = "(total(accident_years.to_pay) - total(accident_years.to_open)) / total_base"
     error = f"((opening_error * {on_known}) ** 2 + scatter ** 2) ** 0.5"
     summary.formula("standard_error", "Standard error, as a share of the reserve", error, "ratio")

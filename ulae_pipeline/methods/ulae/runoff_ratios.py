@@ -38,7 +38,7 @@ from pydantic import Field
 
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
-from ulae_pipeline.methods.data.runoff import SELECTED_BY_AGE, ULAE_OVER_LOSS_PAID, LossPayout
+from ulae_pipeline.methods.data.payments import SELECTED_BY_AGE, ULAE_OVER_LOSS_PAID, LossPayout
 from ulae_pipeline.methods.data.unpaid import years_with_reserves
 from ulae_pipeline.model.settings.resolve import PerSegment
 from ulae_pipeline.model.settings.scope import Averaging, Latest
@@ -66,7 +66,7 @@ def compute(sheet: Sheet, options: PerSegment[RunoffOptions]) -> None:
     ages.formula("reserve", "ULAE to be paid", "0 if payments == 0 else age_ratio * payments")
     sheet.summary.formula("reserve", "Reserve", "total(ages.reserve)")
 
-    years.take(unpaid=payout.of_each_year, share=payout.share_of_ulae)
+    years.take(unpaid=payout.of_each_year, share=payout.share)
     years.formula("reserve", "Reserve", "share * summary.reserve")
 
 

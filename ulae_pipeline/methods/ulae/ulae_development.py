@@ -32,7 +32,7 @@ complete, and the reserve is 120 x (1.5 - 1).
 60.0
 """
 
-from ulae_pipeline.methods.core.chain_ladder import develop_years
+from ulae_pipeline.methods.chain_ladder import develop_years
 from ulae_pipeline.methods.core.method import Method
 from ulae_pipeline.methods.core.sheet import Sheet
 from ulae_pipeline.methods.data.diagonal import valued_years

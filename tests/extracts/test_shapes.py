@@ -413,3 +413,20 @@ def test_a_sheet_with_nothing_of_ours_is_passed_over(read, name, rows):
 def test_a_sheet_that_may_be_ours_still_stops_the_run(refused, name, rows):
     error = refused({"t.xlsx": {"Paid": grid("Paid Loss", PAID), name: rows}})
     assert error.problems[0].place == f"sheet {name}"
+
+
+def test_a_part_or_a_movement_may_be_a_ratio(read):
+    files = {
+        "a.csv": triangle("Paid Indemnity", SMALL),
+        "b.csv": triangle("Paid Medical as % of premium", over_premium(LARGE, 100), premium="EP"),
+        "c.csv": triangle("Change in case / premium", over_premium(movements(CASE), 1)),
+    }
+    study = read(files)
+    assert study.experience("paid_loss") == pytest.approx(cells(PAID))
+    assert study.experience("case_loss") == pytest.approx(cells(CASE))
+
+
+def test_parts_in_different_units_are_not_added(read, refused):
+    table = long_table({"Paid Indemnity": scaled(SMALL, 1000), "Paid Medical": LARGE})
+    study = read(table, **following(refused(table), "thousands"))
+    assert study.experience("paid_loss") == pytest.approx(cells(scaled(PAID, 1000)))

@@ -97,6 +97,7 @@ class Sighting:
     headers: tuple[str, ...]
     rows: dict[int, tuple[str, ...]]  # a few, by the user's number
     last_resorts: list[Answer] = field(default_factory=list)
+    is_by_year: bool = True  # a question about claims lists all its answers itself
 
     def cells(self, row: int | None) -> tuple[tuple[str, ...], ...]:
         shown = sorted({*list(self.rows)[:ROWS_SHOWN], *self.rows.keys() & {row}})
@@ -162,14 +163,19 @@ class Report:
     def _with_ways_forward(self, problems: list[Problem]) -> Iterable[Problem]:
         """A table's last resorts follow each question about it, or else the last of its faults."""
         last = {(each.file, each.place): each for each in problems}
+        # Without its only table, a study would be empty.
+        files = {file for file, _ in self.sightings}
+        is_alone = len(files) == 1 and sum(bool(s.headers) for s in self.sightings.values()) == 1
         for each in problems:
             seen = self.sightings.get((each.file, each.place))
             if seen is None:
                 yield each
                 continue
             answers = {answer.lines: answer for answer in each.answers}
-            if each.answers or last[each.file, each.place] is each:
-                answers |= {a.lines: a for a in seen.last_resorts if a.lines not in answers}
+            is_wanted = seen.is_by_year if each.answers else last[each.file, each.place] is each
+            for answer in seen.last_resorts if is_wanted else ():
+                if not (is_alone and answer.lines.endswith("\nignore = true")):
+                    answers.setdefault(answer.lines, answer)
             cells = each.cells or seen.cells(each.row)
             yield replace(each, answers=tuple(answers.values()), cells=cells)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.text import cell_text
 from ulae_pipeline.extracts.cells.years import parse_age
+from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.sheet import CellSheet, Span
 from ulae_pipeline.extracts.report import ROWS_SHOWN, Report, Sighting, Where, leave_out, quoted
@@ -30,7 +31,8 @@ def sight_block(block: Block, report: Report) -> None:
         answers.append(
             name_range(where, block.span, is_wide=all(map(parse_age, block.headers[1:])))
         )
-    report.sightings[place] = Sighting(tuple(block.headers[:_COLUMNS_SHOWN]), rows, answers)
+    headers, is_by_year = tuple(block.headers[:_COLUMNS_SHOWN]), not isinstance(block, ClaimBlock)
+    report.sightings[place] = Sighting(headers, rows, answers, is_by_year)
 
 
 def sight_sheet(sheet: CellSheet, report: Report) -> None:

@@ -86,20 +86,24 @@ def _answers(
     reading, name = columns[0]
     if verdict.bearing is Bearing.UNITS:
         times = np.nanmax(np.abs(figures[verdict.names[1]]))
-        answers = [_in_units(columns[0], columns[1], word) for word in ("thousands", "millions")]
+        answers = [in_units(columns[0], columns[1], word) for word in ("thousands", "millions")]
         largest = reading.frame[name].abs().max()
         answers = answers[::-1] if times > 50_000 * largest else answers[:1]
         if evidence.by_origin and largest <= LARGEST_PERCENT and len(reading.amounts) == 1:
             answers += ratio_answers(reading.where)
     else:
         answers = [a for column in columns for a in _relabellings(column, figures, evidence)]
-    answers.append(reading.where.answer("It is as labelled.", "as_labelled = true"))
+    answers.append(as_labelled(reading))
     return answers + [
         column[0].calling(column[1], IGNORE, f"Leave out {label_of(column)}.") for column in columns
     ]
 
 
-def _in_units(small: Column, big: Column, word: str) -> Answer:
+def as_labelled(reading: Reading) -> Answer:
+    return reading.where.answer("It is as labelled.", "as_labelled = true")
+
+
+def in_units(small: Column, big: Column, word: str) -> Answer:
     def setting(column: Column, units: str) -> Answer:
         reading, header = column[0], column[0].headers[column[1]]
         if header in reading.titled:

@@ -173,7 +173,7 @@ class Interpreter:
         if self._by_origin and (moved := movement_label(title)):
             return moved
         if self._by_origin and (rest := without_ratio(title)) is not None:
-            label = parse_label(rest)
+            label = movement_label(rest) or (part_label(rest) or [parse_label(rest)])[0]
             is_named = label.state not in (None, "several", "earned")
             return replace(label, subject=label.subject or "loss") if is_named else None
         if self._by_origin and premium_column(self._block) is not None:

@@ -50,7 +50,10 @@ def part_label(text: str) -> tuple[Label, str] | None:
 
 def part_in(text: str) -> str:
     """The part that a label is of, if any. Alone, PD is paid."""
-    found = part_label(text)
+    found = part_label(
+        phrases("qualifiers", "movement").sub(" ", words(without_ratio(text) or text))
+    )
+    found = part_label(text) or found
     return found[1] if found else part_named(text) * (words(text) != "pd")
 
 
@@ -73,7 +76,7 @@ def without_percent_sign(text: str) -> str:
 def movement_label(text: str) -> Label | None:
     """For `Change in case reserves`."""
     rest, found = phrases("qualifiers", "movement").subn(" ", words(without_units(text)))
-    label = header_label(rest) if found else None
+    label = (part_label(rest) or [header_label(rest)])[0] if found else None
     if not label or label.state not in ("case", "reported", "case incurred", "incurred"):
         return None
     return replace(label, cumulative=False, exact=None, subject=label.subject or "loss")
@@ -102,9 +105,10 @@ def without_ratio(text: str) -> str | None:
     rest = phrases("qualifiers", "of_premium", "by_age").sub(" ", words(_OVER.sub(" over ", text)))
     rest = phrases("qualifiers", "loss_ratio").sub(" loss ", rest)
     rest = re.sub(rf"\b(in )?{either('qualifiers', 'percent')}$", "", rest.strip())
-    return None if is_other_quantity(rest) else rest
+    return None if is_other_quantity(rest) and not movement_label(rest) else rest
 
 
 def ratio_label(text: str) -> Label | None:
-    label = header_label(without_ratio(text) or "")
+    rest = without_ratio(text) or ""
+    label = (part_label(rest) or [header_label(rest) or movement_label(rest)])[0]
     return replace(label, exact=None) if label and label.state else None

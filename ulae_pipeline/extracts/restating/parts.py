@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ulae_pipeline.extracts.identities.contradictions import as_labelled, in_units
 from ulae_pipeline.extracts.look_ahead import DISAGREEMENT
 from ulae_pipeline.extracts.merge.segment_answers import naming
 from ulae_pipeline.extracts.reading import Reading, Unsettled
@@ -15,6 +16,8 @@ from ulae_pipeline.extracts.restating.spares import agrees, given_elsewhere, not
 from ulae_pipeline.model.keys import Floats
 
 Member = tuple[Reading, str, Unsettled]
+_MAIN_PARTS = ("indemnity", "medical", "bi", "pd")
+_MOST_TIMES = 150
 _SEGMENT = ["company", "line"]
 
 
@@ -28,6 +31,7 @@ def add_parts(readings: list[Reading], report: Report) -> None:
     for members, own in zip(groups.values(), parts, strict=True):
         reading, _, first = members[0]
         if len(own) > 1:
+            _require_like_sizes(members, report)
             _add(members, readings, report)
         else:
             for member in members:
@@ -59,6 +63,33 @@ def _take_alone(reading: Reading, column: str, each: Unsettled, report: Report) 
     if each.part == "medical":
         message = f"{reading.where} is of medical alone, which is taken as all of its loss."
         report.note("warning", "read_as", message)
+
+
+def _require_like_sizes(members: list[Member], report: Report) -> None:
+    """Once they are added, a part in thousands could no longer be told from a small one."""
+    sizes = {
+        (r, column): r.frame[column].abs().max()
+        for r, column, each in members
+        if each.part in _MAIN_PARTS
+    }
+    if not (sizes := {column: size for column, size in sizes.items() if size > 0}):
+        return
+    small, big = (pick(sizes, key=sizes.__getitem__) for pick in (min, max))
+    (reading, column), times = small, sizes[big] / sizes[small]
+    own, header = reading.options.own, reading.headers[column]
+    is_same_book = set(reading.names("line")) & set(big[0].names("line"))
+    if (
+        times > _MOST_TIMES
+        and is_same_book
+        and not (own.as_labelled or reading.options.units_of(header))
+    ):
+        problem = reading.where.problem(
+            f"{header!r} is about 1/{times:,.0f} of {big[0].headers[big[1]]!r}, as if in thousands "
+            "beside dollars.",
+            "Say what their units are.",
+            answers=[in_units(small, big, "thousands"), as_labelled(reading)],
+        )
+        report.refuse(problem, f"{DISAGREEMENT} units")
 
 
 def _add(members: list[Member], readings: list[Reading], report: Report) -> None:

@@ -62,13 +62,19 @@ def _has_amounts(other: Reading, ratios: Unsettled, reading: Reading) -> bool:
     if other.schema is not ExperienceRows or other.size < reading.size / 2:
         return False
     names = {*ratios.names, *(f"{name}_in_year" for name in ratios.names)}
+    names |= {name.removesuffix("_in_year") for name in ratios.names}
     if ratios.names[0].startswith("reported_"):
         names.add(ratios.names[0].replace("reported_", "case_"))
     lines, own = (
         {*each.names("line"), each.titled_line} - {ALL, None} for each in (other, reading)
     )
     is_same_book = not own or not lines or bool(own & lines)
-    return is_same_book and any(measure_of(column) in names for column in other.amounts)
+    parts = (
+        other.unsettled[c].part if c in other.unsettled else ""
+        for c in other.amounts
+        if measure_of(c) in names
+    )
+    return is_same_book and any(not ratios.part or part in ("", ratios.part) for part in parts)
 
 
 def _multiply(

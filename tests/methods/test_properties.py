@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -13,67 +13,76 @@ from ulae_pipeline.methods.registry import METHODS
 from ulae_pipeline.model.measures import is_money
 from ulae_pipeline.simulate import SCENARIOS, simulate_book
 
-few = settings(max_examples=4)
-seeds = st.integers(0, 300)
-scenarios = st.sampled_from(sorted(SCENARIOS))
 growths = st.floats(-0.2, 0.3)
 shares = st.floats(0.2, 0.8)
 trends = st.floats(0, 0.08)
+BRIEF = {"detail_limit": 1}
 LATE = (0.6, 0.9, 1, 1)
 KEYS = {"company", "line", "accident_year", "valuation_year", "calendar_year"}
 
 
-def simulated(seed, scenario, company="A"):
-    book = simulate_book(seed, scenario, company=company, claims_per_year=300)
-    return {"experience": book.experience("gross"), "calendar": book.calendar("gross")}
+@pytest.fixture(scope="module")
+def tables():
+    """Six synthetic books in each scenario. Each is a company, so that one run tries them all."""
+    books = [
+        simulate_book(seed, scenario, company=f"{seed:02}", years=8 + seed % 7, claims_per_year=200)
+        for seed, scenario in enumerate(6 * sorted(SCENARIOS))
+    ]
+    return {
+        "experience": pd.concat(book.experience("gross") for book in books),
+        "calendar": pd.concat(book.calendar("gross") for book in books),
+    }
 
 
-def answers(results, company="A"):
-    reserves = results.reserves.query("company == @company").reserve
-    return [*reserves, *results.reconciliation.query("company == @company").selected]
+@pytest.fixture(scope="module")
+def results(tables):
+    return run(BRIEF, **tables)
 
 
-@few
-@given(seeds, scenarios, st.sampled_from([0.001, 7.0, 1000.0]))
-def test_scaling_money_scales_every_reserve(seed, scenario, factor):
-    tables = simulated(seed, scenario)
+def answers(results, companies=None):
+    figures = ((results.reserves, "reserve"), (results.reconciliation, "selected"))
+    return np.concatenate(
+        [rows[name][rows.company.isin(companies or rows.company)] for rows, name in figures]
+    )
+
+
+@pytest.mark.parametrize("factor", [0.001, 7.0, 1000.0])
+def test_scaling_money_scales_every_reserve(tables, results, factor):
     scaled = {
         name: frame.assign(
             **{c: frame[c] * factor for c in frame.columns if c not in KEYS and is_money(c)}
         )
         for name, frame in tables.items()
     }
-    expected = np.array(answers(run(**tables))) * factor
-    assert np.isfinite(expected).sum() > 15
-    np.testing.assert_allclose(answers(run(**scaled)), expected, rtol=1e-6, atol=1e-6 * factor)
+    expected = answers(results) * factor
+    assert np.isfinite(expected).mean() > 0.6
+    found = answers(run(BRIEF, **scaled))
+    np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-6 * factor)
 
 
-@few
-@given(seeds, scenarios, scenarios)
-def test_row_order_and_other_segments_change_nothing(seed, scenario, other_scenario):
-    tables = simulated(seed, scenario)
-    other = simulate_book(seed + 1, other_scenario, company="B", years=14, claims_per_year=200)
-    others = {"experience": other.experience("gross"), "calendar": other.calendar("gross")}
-    mixed = {
-        name: pd.concat([others[name], tables[name]]).sample(frac=1, random_state=seed)
-        for name in tables
+@pytest.mark.parametrize("length", range(3))
+def test_row_order_and_other_segments_change_nothing(tables, results, length):
+    """Those that are kept have fewer years than some that are left out."""
+    kept = [f"{seed:02}" for seed in range(length, 48, 7)]
+    fewer = {
+        name: frame[frame.company.isin(kept)].sample(frac=1, random_state=length)
+        for name, frame in tables.items()
     }
-    np.testing.assert_allclose(answers(run(**mixed)), answers(run(**tables)), rtol=1e-9, atol=1e-6)
+    found = answers(run(BRIEF, **fewer))
+    np.testing.assert_allclose(found, answers(results, kept), rtol=1e-9, atol=1e-6)
 
 
-@few
-@given(seeds, scenarios)
-def test_conger_nolibos_at_even_weights_is_kittel_on_claims_made(seed, scenario):
-    results = run({"claims_made": True}, **simulated(seed, scenario))
-    assert reserve(results, "conger_nolibos") == approx(reserve(results, "kittel"))
+def test_conger_nolibos_at_even_weights_is_kittel_on_claims_made(tables):
+    reserves = run(BRIEF | {"claims_made": True}, **tables).reserves.groupby("method").reserve
+    assert reserves.get_group("conger_nolibos").tolist() == approx(
+        reserves.get_group("kittel").tolist()
+    )
 
 
-@few
-@given(seeds, scenarios)
-def test_accident_years_add_up_to_each_reserve(seed, scenario):
-    results = run(**simulated(seed, scenario))
-    sums = results.by_accident_year.query("method != 'selected'").groupby("method").reserve.sum()
-    reserves = results.reserves.dropna(subset="reserve").set_index("method").reserve
+def test_accident_years_add_up_to_each_reserve(results):
+    keys = ["company", "method"]
+    sums = results.by_accident_year.query("method != 'selected'").groupby(keys).reserve.sum()
+    reserves = results.reserves.dropna(subset="reserve").set_index(keys).reserve
     assert sums[reserves.index].tolist() == approx(reserves.tolist(), abs=1e-6)
 
 
@@ -85,7 +94,6 @@ def by_dollars(book, opening):
     return 0.1 * book.severity * (opening * book.opened + (1 - opening) * book.settled)
 
 
-@few
 @given(shares)
 def test_a_steady_book_suits_the_classical_methods(opening):
     book = ExactBook(reported=LATE)
@@ -103,7 +111,6 @@ def test_five_percent_is_right_when_a_tenth_of_claims_come_a_year_late():
     assert reserve(results, "five_percent") == approx(book.unpaid(cost))
 
 
-@few
 @given(growths)
 def test_kittel_and_bill_are_right_under_growth(growth):
     book = ExactBook(growth)
@@ -113,7 +120,6 @@ def test_kittel_and_bill_are_right_under_growth(growth):
         assert reserve(results, method) == approx(book.unpaid(cost)), method
 
 
-@few
 @given(growths, shares)
 def test_methods_that_follow_each_age_are_right_under_growth_and_late_reports(growth, opening):
     book = ExactBook(growth, LATE)
@@ -124,7 +130,6 @@ def test_methods_that_follow_each_age_are_right_under_growth_and_late_reports(gr
         assert reserve(results, method) == approx(book.unpaid(cost)), method
 
 
-@few
 @given(growths)
 def test_loss_activity_is_right_when_cost_follows_activity(growth):
     book = ExactBook(growth, LATE)
@@ -132,7 +137,6 @@ def test_loss_activity_is_right_when_cost_follows_activity(growth):
     assert reserve(with_ulae(book, cost), "loss_activity") == approx(book.unpaid(cost))
 
 
-@few
 @given(growths, trends)
 @pytest.mark.parametrize(
     ("method", "options", "weights"),
@@ -189,7 +193,6 @@ def test_claim_staffing_measures_workload_from_headcount():
     assert reserve(results, "claim_staffing") == approx(book.unpaid(staff) * 300 / 200 * 60)
 
 
-@few
 @given(growths)
 def test_dcc_methods_are_right_when_dcc_follows_one_pattern(growth):
     book = ExactBook(growth, LATE)

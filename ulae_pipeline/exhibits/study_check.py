@@ -28,8 +28,9 @@ def print_check(results: Results, console: Console) -> None:
         printable(f"{company} {line}")
         for company, line in zip(segments.company, segments.line, strict=True)
     )
+    plural = "s" * (len(segments) != 1)
     console.print(
-        Text(f"\n{len(segments):,} segment(s) at {results.record.valuation_date}: {names}\n")
+        Text(f"\n{len(segments):,} segment{plural} at {results.record.valuation_date}: {names}\n")
     )
     console.print(_methods(results.reserves))
     findings = results.findings

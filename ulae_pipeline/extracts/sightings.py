@@ -4,7 +4,7 @@ import numpy as np
 
 from ulae_pipeline.extracts.cells.text import cell_text
 from ulae_pipeline.extracts.cells.years import parse_age
-from ulae_pipeline.extracts.claims.reading.layout import ClaimBlock
+from ulae_pipeline.extracts.claims.reading.block import ClaimBlock
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.layout.sheet import CellSheet, Span
 from ulae_pipeline.extracts.report import ROWS_SHOWN, Report, Sighting, Where, leave_out, quoted

@@ -192,8 +192,8 @@ def _may_be_movements(
     if each.otherwise is None or each.names[-1] not in MOVEMENTS:
         return False
     figures = evidence.columns[column]
-    is_possible = (evidence.to_date(figures)[evidence.age > 0] > 0).any()
-    is_possible = is_possible and could_be_movements(figures, evidence)
+    adds_up = (evidence.to_date(figures)[evidence.age > 0] > 0).any()
+    is_possible = adds_up and could_be_movements(figures, evidence)
     is_likely = is_beside_movements or negative_share(figures, evidence) > _SHARE_OF_YEARS
     return bool(is_possible and is_likely and not column[0].options.own.as_labelled)
 

@@ -63,6 +63,13 @@ def test_only_a_close_call_is_behind_what_it_decides(x):
     assert behind(4) == [False, False, False]
 
 
+def test_close_calls_serve_wherever_plain_flags_do(x):
+    flags = x == 3
+    assert np.maximum.accumulate(flags).tolist() == [False, True, True]
+    assert (flags.sum(), flags.argmax(), flags.max(), np.cumsum(flags)[-1]) == (1, 1, True, 1)
+    assert np.arange(3)[flags].tolist() == [1]
+
+
 def test_the_record_cannot_be_lost_silently(x):
     with pytest.raises(TypeError, match="floats, zeros or missing"):
         np.zeros(3)[:] = x

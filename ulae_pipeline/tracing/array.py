@@ -145,7 +145,9 @@ class CloseCalls(np.ndarray[Any, Any]):
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         out = options.pop("out", None)
-        if (ufunc, method) not in RULES:
+        # Of the operations along an axis, only `any` and `all` keep track of close calls.
+        keeps_track = method == "__call__" or ufunc in (np.logical_or, np.logical_and)
+        if not keeps_track or (ufunc, method) not in RULES:
             result = getattr(ufunc, method)(*map(plain, inputs), **options)
         else:
             result = RULES[ufunc, method](*inputs, **options)

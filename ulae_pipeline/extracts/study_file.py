@@ -176,7 +176,7 @@ class FileReader:
 
         blocks: list[Block] = []
         printed = {}
-        worksheets = read_worksheets(data, is_wanted)
+        worksheets = read_worksheets(data, is_wanted, file, self._options.own.encoding)
         if ours := exhibit_sheets(worksheets):
             self._note_results(f"{file}, in {len(ours)} of its {len(worksheets)} sheets,")
         worksheets = [each for each in worksheets if each.name not in ours]

@@ -8,7 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ulae_pipeline.extracts.cells.numbers import ParsedColumn, is_text, parse_column
+from ulae_pipeline.extracts.cells.numbers import (
+    ParsedColumn,
+    is_text,
+    parse_column,
+    shows_decimal_comma,
+)
 from ulae_pipeline.extracts.layout.block import Block
 from ulae_pipeline.extracts.limits import LARGEST_FIGURE
 from ulae_pipeline.extracts.report import Report, Unreadable, listed
@@ -31,6 +36,14 @@ def read_figures(
     with ThreadPoolExecutor(2) as threads:  # Arrow parses outside Python's lock
         each = threads.map if len(block.rows) > _ROWS_WORTH_THREADS else map
         figures = dict(zip(indices, each(parse, [block.columns[i] for i in indices]), strict=True))
+    if decimal == "." and not block.options.decimal and any(x.bad.any() for x in figures.values()):
+        columns = [block.columns[index] for index in indices]
+        if shows_decimal_comma(columns, typed_too=block.convention == "workbook"):
+            message = (
+                f"{block.where}: its figures are written with a decimal comma, as in 1.234,56."
+            )
+            report.note("info", "decimal_mark", message)
+            figures = {index: parse(block.columns[index], decimal=",") for index in indices}
     for index in indices:
         column = block.columns[index]
         values = figures[index].values

@@ -11,7 +11,7 @@ SQUARE = "AY,12,24\n2023,{},{}\n2024,{},"
 STUDIES = {
     "parts in two units": (
         {"t.csv": f"{BY_YEAR}Paid BI ($000),Paid PD ($)\n2023,2023,100,200\n2023,2024,150,300"},
-        {},
+        {"files": {"t.csv": {"as_labelled": True}}},
     ),
     "parts in two files, with rows added": (
         {

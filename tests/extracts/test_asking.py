@@ -5,22 +5,19 @@ import tomllib
 
 import pytest
 
-from tests.support import ulae
+from tests.support import reserve, ulae
 from ulae_pipeline import InputError, load_study
 from ulae_pipeline.exhibits.settings_file import write_settings
 
 LEDGER = "calendar_year,paid_ulae,paid_loss\n2024,10,100\n"
-LISTING = (
-    "Claim Number,Accident Date,Status,Paid Loss,Case Reserve\n"
-    "A1,2023-03-14,Open,60,40\nA2,2024-05-20,Open,40,160\n"
-)
+RESERVES = "Accident Year,Case Reserves,IBNR\n2023,40,10\n2024,160,40\n"
 OWN = "# Signed off by the chief actuary\r\nopening_share = 0.4  # from the time study\r\n"
 
 
 @pytest.fixture
 def study(tmp_path):
     (tmp_path / "ledger.csv").write_text(LEDGER)
-    (tmp_path / "listing.csv").write_text(LISTING)
+    (tmp_path / "reserves.csv").write_text(RESERVES)
     (tmp_path / "ulae.toml").write_bytes(OWN.encode())
     return tmp_path
 
@@ -40,13 +37,13 @@ def test_the_lines_of_a_refusal_can_be_pasted_as_they_are_printed(study):
 
 
 def test_an_answer_is_checked_and_written_beside_the_users_comments(study, monkeypatch):
-    done = answering(monkeypatch, study, "9", "1", "last year", "2024-12-31")
+    done = answering(monkeypatch, study, "9", "1", "last year", "2024")
     assert done.status == 0, done.err
     assert "The choices are" in done.out
     written = (study / "ulae.toml").read_bytes().decode()
     assert written.startswith(OWN)
-    assert str(tomllib.loads(written)["files"]["listing.csv"]["valuation_date"]) == "2024-12-31"
-    assert load_study(study).run().calendar.case_loss.iat[-1] == 200
+    assert tomllib.loads(written)["files"] == {"reserves.csv": {"valuation_year": 2024}}
+    assert reserve(load_study(study).run(), "paid_to_paid") == pytest.approx(0.1 * (50 + 0.6 * 200))
 
 
 def test_a_question_that_is_left_still_stops_the_check_and_writes_nothing(study, monkeypatch):

@@ -152,3 +152,13 @@ def test_a_row_of_units_under_the_headers(read):
 def test_misnamed_settings_are_a_warning(read):
     study = read({"l.csv": LEDGER, "ulae.toml.txt": "units = 1000\n"})
     assert "must be named ulae.toml" in study.said("file_not_used", "warning")
+
+
+def test_a_table_of_something_else_below_ours_is_not_read_as_more_of_it(refused):
+    text = "Calendar Year,Paid ULAE\n2022,1\n2023,2\n\nOffice,Staff\n2024,30\n"
+    assert {problem.row for problem in refused({"a.csv": text}).problems} == {5}
+
+
+def test_an_error_in_place_of_an_age_does_not_lose_its_column(refused):
+    text = "Paid Loss\nAccident Year,#DIV/0!,24,36\n2022,70,130,170\n2023,75,139,\n2024,80,,\n"
+    assert "#DIV/0!" in [problem.value for problem in refused({"a.csv": text}).problems]

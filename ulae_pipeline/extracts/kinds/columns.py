@@ -1,5 +1,6 @@
 """Which of a table's columns are keys, which hold figures, and which were not used."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -24,9 +25,10 @@ from ulae_pipeline.extracts.labels.titles import declared_units, without_units
 from ulae_pipeline.extracts.labels.vocabulary import phrases
 from ulae_pipeline.extracts.layout.block import Block, role_of
 from ulae_pipeline.extracts.layout.blocks import UNNAMED
-from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.report import Report, listed, quoted
 from ulae_pipeline.model.settings.reading import IGNORE, KEY_COLUMNS, MEASURES, READABLE
 
+_ERROR_CELL = re.compile(r"#[A-Z/0]+[!?]")
 _KNOWN = {squeezed(name): name for name in (*KEY_COLUMNS, *MEASURES)}
 
 
@@ -134,6 +136,13 @@ def note_unused_labels(block: Block, labels: Iterable[str], what: str, report: R
         is_key = role_of(label, block.options) is not None
         may_matter = near or mentions_measure(label) or label.endswith(UNNAMED)
         is_ignored = block.options.mapped(label) == IGNORE
+        if _ERROR_CELL.fullmatch(label) and not is_ignored:
+            leave_out = block.where.answer(
+                "It is not an input.", f"{quoted(label)} = {quoted(IGNORE)}", within="columns"
+            )
+            message, remedy = f"A {what} is headed by an error.", "Correct its formula."
+            report.refuse(block.where.problem(message, remedy, value=label, answers=[leave_out]))
+            continue
         if is_ignored or is_key or is_other_quantity(label) or not may_matter:
             harmless.append(label)
             continue

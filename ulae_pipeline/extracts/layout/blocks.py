@@ -182,11 +182,25 @@ def _split_rows(
             is_amid = row + 1 < body.stop and layout.kind(row + 1, header) is RowKind.DATA
             if (is_amid and sum(map(bool, cells)) > 2) or _is_cut_off(sheet, row):
                 continue
+        if kind is RowKind.TEXT and _heads_another_table(layout, header, row, body):
+            continue
         if kind is not RowKind.DATA:
             is_data[row - body.start] = False
         if kind is RowKind.TEXT:
             notes[row] = text_line(cells)
     return np.flatnonzero(is_data) + body.start, notes
+
+
+def _heads_another_table(layout: HeaderFinder, header: Header, row: int, body: range) -> bool:
+    """Words after a gap, one over each figure below. Those rows must not pass for this table's."""
+    if not body.start + 1 < row < body.stop - 1 or any(layout.cells(row - 1, header)):
+        return False
+    own, below = (list(map(bool, layout.cells(each, header))) for each in (row, row + 1))
+    return (
+        sum(own) > 1
+        and own == below
+        and all(map(is_figure, filter(None, layout.cells(row + 1, header))))
+    )
 
 
 def _is_cut_off(sheet: CellSheet, row: int) -> bool:

@@ -28,7 +28,7 @@ _MOST_TRIED_TOGETHER = 3
 _SHARE_OF_YEARS = 1 / 3
 
 
-class Choice(NamedTuple):
+class SettledLabel(NamedTuple):
     name: str
     why: str
     is_proved: bool  # by an equality, and not only because the others are impossible
@@ -74,12 +74,12 @@ class _Trial:
         others = [c for c in doubts if c != column and (evidence.known(c) & cells).any()]
         self._others = {each: doubts[each].names for each in others[:_MOST_TRIED_TOGETHER]}
 
-    def choice(self) -> Choice | None:
+    def choice(self) -> SettledLabel | None:
         if self._own.otherwise in self._own.names and self._column[0].options.own.as_labelled:
             return None
         proved = [(name, why) for name in self._own.names if (why := self._proof(name))]
         if len(proved) == 1:
-            return Choice(*proved[0], is_proved=True)
+            return SettledLabel(*proved[0], is_proved=True)
         alone = {name: self._verdicts({self._column: name}) for name in self._own.names}
         bars = {
             name: next((why for bearing, why in found if bearing is Bearing.IMPOSSIBLE), None)
@@ -88,7 +88,9 @@ class _Trial:
         left = [name for name, bar in bars.items() if not bar]
         if len(left) != 1 or alone[left[0]] or left[0] == self._own.otherwise:
             return None
-        return Choice(left[0], f"Otherwise {next(filter(None, bars.values()))}", is_proved=False)
+        return SettledLabel(
+            left[0], f"Otherwise {next(filter(None, bars.values()))}", is_proved=False
+        )
 
     def _ties_to_closing_rows(self, name: str) -> bool:
         """A note ends with the liabilities: ultimate less paid, and any for earlier years."""
@@ -204,7 +206,7 @@ def _has_case(column: Column, evidence: Evidence) -> bool:
     return any(each != column and (evidence.known(each) & cells).any() for each in others)
 
 
-def _take(reading: Reading, column: str, choice: Choice, report: Report) -> None:
+def _take(reading: Reading, column: str, choice: SettledLabel, report: Report) -> None:
     each, name = reading.unsettled.pop(column), choice.name
     if name != each.otherwise:
         message = f"{reading.where}: {each.text!r} is taken as {in_words(name)}. {choice.why}."

@@ -119,7 +119,7 @@ def _report(
     size = f"{times:,.0f} times" if times >= 1 else f"1/{1 / times:,.0f} of"
     place = "the same table" if other is reading else other.where
     message = (
-        f"Its {own.name} is about {size} the {theirs.name} in {place}, "
+        f"Its figures for {own.name} are about {size} those for {theirs.name} in {place}, "
         "as if one were in dollars and the other in thousands."
     )
     if other is reading or (_is_stated(reading) and _is_stated(other)):

@@ -18,8 +18,8 @@ from ulae_pipeline.extracts.printed.form import FEWEST_COLUMNS, NONE_LINES, rese
 from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, TextLine, UncertainTable
 from ulae_pipeline.extracts.printed.titles import (
     NAMES_NO_TABLE,
-    Span,
     Title,
+    TitledLines,
     part_and_line,
     split_at_titles,
 )
@@ -69,7 +69,7 @@ def find_blocks(pages: list[PrintedPage], refusals: Refusals) -> Found:
     return found
 
 
-def _subject(span: Span) -> str:
+def _subject(span: TitledLines) -> str:
     return str(span.title or "A table with no title")
 
 
@@ -78,7 +78,7 @@ class _Finder:
 
     def __init__(self) -> None:
         self.found = Found()
-        self.unnamed: list[Span] = []
+        self.unnamed: list[TitledLines] = []
         self.position = 0
         self.title: Title | None = None
         self.table: tuple[str, str] | None = None
@@ -92,7 +92,7 @@ class _Finder:
         self.position = page.position
         self.headings = {}
 
-    def read(self, span: Span) -> None:
+    def read(self, span: TitledLines) -> None:
         lines = table_lines(span.lines)
         starts = block_starts(lines)
         heading = lines[: starts[0]] if starts else lines[:2]
@@ -134,7 +134,7 @@ class _Finder:
             self.found.filed_as_none.add(self.table)
 
     def _blocks(
-        self, span: Span, table: tuple[str, str], lines: list[TextLine], starts: list[int]
+        self, span: TitledLines, table: tuple[str, str], lines: list[TextLine], starts: list[int]
     ) -> Iterator[TitledBlock]:
         end = 0
         for start, following in zip(starts, [*starts[1:], len(lines)], strict=True):
@@ -165,7 +165,7 @@ class _Finder:
             raise UncertainTable("no row of column numbers stands above it.")
         return self.headings[part]
 
-    def _note_absent_table(self, span: Span, title: Title, lines: list[TextLine]) -> None:
+    def _note_absent_table(self, span: TitledLines, title: Title, lines: list[TextLine]) -> None:
         is_form = sum("XXX" in line.squeezed for line in lines) > 1
         if is_form and (not span.is_none or _has_amounts(lines)):
             raise UncertainTable("its rows, from Prior down, could not be found.")

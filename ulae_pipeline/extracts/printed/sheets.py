@@ -12,7 +12,7 @@ from ulae_pipeline.extracts.printed.form import FEWEST_COLUMNS, LATER_BLOCKS
 from ulae_pipeline.extracts.printed.identity import HEADER_LINES, page_headers
 from ulae_pipeline.extracts.printed.page import PrintedPage, Refusals, TextLine, Word
 from ulae_pipeline.extracts.printed.statement import Note, PrintedStatement, read_statement
-from ulae_pipeline.extracts.printed.titles import Span, split_at_titles
+from ulae_pipeline.extracts.printed.titles import TitledLines, split_at_titles
 
 # Rows searched for a title, enough for a whole statement on one sheet, and for an untitled block.
 TITLE_ROWS = 10_000
@@ -77,7 +77,7 @@ def _is_only_words(page: PrintedPage) -> bool:
     return not any(figure(word.text) for line in page.lines for word in line.words)
 
 
-def _is_printed(span: Span) -> bool:
+def _is_printed(span: TitledLines) -> bool:
     lines = table_lines(span.lines)
     if span.title and span.is_none and len(lines) < 3:
         return True

@@ -45,7 +45,7 @@ class Title:
 
 
 @dataclass
-class Span:
+class TitledLines:
     """The lines under one title, or under one section of Part 5."""
 
     page: PrintedPage
@@ -64,27 +64,27 @@ class Span:
         )
 
 
-def split_at_titles(page: PrintedPage) -> list[Span]:
+def split_at_titles(page: PrintedPage) -> list[TitledLines]:
     mentions = _mentions(page.lines)
     ends = [at for at, title in mentions.items() if title.names_table or not title.is_read]
-    spans = [Span(page, None)]
+    spans = [TitledLines(page, None)]
     for at, line in enumerate(page.lines):
         current = spans[-1]
         if title := mentions.get(at):
             below = page.lines[at + 1 : next((end for end in ends if end > at), None)]
             if _is_title(title, below, current) and not _is_text_of_another_page(line, current):
-                spans.append(Span(page, title))
+                spans.append(TitledLines(page, title))
                 continue
             if title.names_table and not title.is_citation:
                 current.mentions.append((title, below[:2]))
         if _is_section(line) and (not current.title or current.title.part == "5"):
-            spans.append(Span(page, current.title, [line]))
+            spans.append(TitledLines(page, current.title, [line]))
         else:
             current.lines.append(line)
     return spans
 
 
-def _is_title(mention: Title, below: list[TextLine], above: Span) -> bool:
+def _is_title(mention: Title, below: list[TextLine], above: TitledLines) -> bool:
     if not mention.is_read or is_none_in_place_of_form(mention.rest, below):
         return True
     heading = heading_of_form(below)
@@ -97,7 +97,7 @@ def _is_title(mention: Title, below: list[TextLine], above: Span) -> bool:
     return heading is not None and (mention.part == "5" or not any(map(_is_section, heading)))
 
 
-def _is_text_of_another_page(line: TextLine, above: Span) -> bool:
+def _is_text_of_another_page(line: TextLine, above: TitledLines) -> bool:
     """Whether the line is in the text's type, under a larger title that is not Schedule P's."""
     if above.title or len(above.lines) < 2:
         return False

@@ -1,5 +1,7 @@
 """Layouts that resemble others, and must not be read as them."""
 
+import tomllib
+
 import pandas as pd
 import pytest
 
@@ -162,3 +164,18 @@ def test_a_table_of_something_else_below_ours_is_not_read_as_more_of_it(refused)
 def test_an_error_in_place_of_an_age_does_not_lose_its_column(refused):
     text = "Paid Loss\nAccident Year,#DIV/0!,24,36\n2022,70,130,170\n2023,75,139,\n2024,80,,\n"
     assert "#DIV/0!" in [problem.value for problem in refused({"a.csv": text}).problems]
+
+
+@pytest.mark.parametrize(("answer", "case"), [(0, 300), (1, 550)])
+def test_a_prior_row_beneath_the_total_is_asked_about(read, refused, answer, case):
+    text = "As of 12/31/2024\nAY,Case Reserve,IBNR\n2023,100,20\n2024,200,70\nTotal,300,90\n"
+    study = {"a.csv": f"{text}Prior,250,80\nChange,50,10\n"}
+    (problem,) = refused(study).problems
+    found = read(study, **tomllib.loads(problem.answers[answer].lines))
+    assert sum(found.experience("case_loss").values()) == case
+
+
+def test_a_valuation_a_generation_after_the_rest_holds_the_ultimates(read):
+    rows = "2023,2023,100\n2023,2024,150\n2024,2024,110\n2023,2050,180\n2024,2050,200\n"
+    found = read({"a.csv": f"accident_year,valuation_year,Reported Loss\n{rows}"})
+    assert found.experience("ultimate_loss") == {(2023, 2024): 180, (2024, 2024): 200}

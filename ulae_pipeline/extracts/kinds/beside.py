@@ -4,13 +4,14 @@ They are the premium, IBNR and counts in columns beside a triangle, and the ulti
 systems list under a date or an age at the end of time.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ulae_pipeline.extracts.cells.text import distinct
-from ulae_pipeline.extracts.cells.years import FAR_FUTURE, is_end_of_time
+from ulae_pipeline.extracts.cells.years import FAR_FUTURE, is_end_of_time, parse_moment
 from ulae_pipeline.extracts.kinds.columns import Columns, premium_column
 from ulae_pipeline.extracts.labels.keys import AGES, ORIGINS
 from ulae_pipeline.extracts.labels.measures import header_label, is_other_quantity, parse_label
@@ -20,6 +21,7 @@ from ulae_pipeline.extracts.reading import Reading, Unsettled, measure_of
 from ulae_pipeline.extracts.report import Report, listed
 from ulae_pipeline.model.settings.reading import KINDS_OF_COST, READABLE
 
+_GENERATION = 20  # years
 _VALUATIONS = ("valuation_year", "calendar_year", *AGES)
 
 
@@ -105,6 +107,8 @@ def split_end_of_time(block: Block, columns: Columns) -> tuple[Block, Block | No
         or (len(text) == 4 and text.isdecimal() and int(text) >= FAR_FUTURE)
         for text in column.texts
     ]
+    if not any(is_far):
+        is_far = _stands_apart(column.texts)
     if sum(is_far) != 1 or len(is_far) == 1:
         return block, None
     rows, years = column.where(is_far), distinct(block.columns[origin]).codes
@@ -112,6 +116,13 @@ def split_end_of_time(block: Block, columns: Columns) -> tuple[Block, Block | No
     if 2 * len(np.unique(years[rows])) <= len(np.unique(years)):
         return block, None
     return block.keeping(~rows), block.keeping(rows)
+
+
+def _stands_apart(valuations: Sequence[str]) -> list[bool]:
+    """Those that come a generation after all the others, as 2050 does after 2024."""
+    years = [(moment and moment.year) or 0 for moment in map(parse_moment, valuations)]
+    latest, *before = [*sorted(set(years), reverse=True), 0]
+    return [year == latest and 0 < before[0] <= latest - _GENERATION for year in years]
 
 
 def without_valuations(block: Block, columns: Columns, latest: int) -> tuple[Block, Columns]:

@@ -117,12 +117,13 @@ def _report(
     report: Report,
 ) -> None:
     size = f"{times:,.0f} times" if times >= 1 else f"1/{1 / times:,.0f} of"
-    place = "the same table" if other is reading else other.where
+    is_same = other.where == reading.where
+    place = "the same table" if is_same else other.where
     message = (
         f"Its figures for {own.name} are about {size} those for {theirs.name} in {place}, "
         "as if one were in dollars and the other in thousands."
     )
-    if other is reading or (_is_stated(reading) and _is_stated(other)):
+    if is_same or (_is_stated(reading) and _is_stated(other)):
         report.note("warning", "units", f"{reading.where}: {message} Both were taken as given.")
         return
     ratio = times * theirs.share_of_loss / own.share_of_loss

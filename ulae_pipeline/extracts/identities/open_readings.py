@@ -1,12 +1,15 @@
 """Let the figures say what a label left open, and ask where they do not."""
 
+import re
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from ulae_pipeline.extracts.cells.text import words
 from ulae_pipeline.extracts.identities.evidence import Column, Evidence, evidence_of
+from ulae_pipeline.extracts.identities.outstanding import doubt_outstanding
 from ulae_pipeline.extracts.identities.rules import (
     Bearing,
     Verdict,
@@ -15,6 +18,7 @@ from ulae_pipeline.extracts.identities.rules import (
     fallen_years,
     is_same,
     negative_share,
+    outlasts_payments,
     verdicts,
 )
 from ulae_pipeline.extracts.kinds.meanings import TO_DATE
@@ -26,6 +30,7 @@ from ulae_pipeline.model.settings.reading import IGNORE, MOVEMENTS
 
 _MOST_TRIED_TOGETHER = 3
 _SHARE_OF_YEARS = 1 / 3
+_OF_A_BALANCE = re.compile(r"\b(balances?|end|ending|closing|as (at|of))\b")
 
 
 class SettledLabel(NamedTuple):
@@ -37,6 +42,7 @@ class SettledLabel(NamedTuple):
 def settle_open_readings(readings: list[Reading], report: Report) -> None:
     for evidence in evidence_of(readings):
         falling = _doubt_what_falls(evidence)
+        doubt_outstanding(evidence)
         doubts = {
             (reading, column): each
             for reading in evidence.readings
@@ -195,9 +201,22 @@ def _may_be_movements(
         return False
     figures = evidence.columns[column]
     adds_up = (evidence.to_date(figures)[evidence.age > 0] > 0).any()
-    is_possible = adds_up and could_be_movements(figures, evidence)
+    if not (adds_up and could_be_movements(figures, evidence)) or column[0].options.own.as_labelled:
+        return False
     is_likely = is_beside_movements or negative_share(figures, evidence) > _SHARE_OF_YEARS
-    return bool(is_possible and is_likely and not column[0].options.own.as_labelled)
+    return is_likely or not _is_balance(column, each.text, evidence)
+
+
+def _is_balance(column: Column, text: str, evidence: Evidence) -> bool:
+    """By our own name for it, by its words, or by the payments beside it."""
+    if text.lower() == column[1] or _OF_A_BALANCE.search(words(text)):
+        return True
+    payments = [c for c in evidence.columns if re.fullmatch("paid_.*_in_year", c[1])]
+    given = evidence.given(payments, evidence.known(column))
+    own = f"paid_{column[1].partition('_')[2]}_in_year"
+    names = (own, "paid_loss_in_year", "paid_loss_and_dcc_in_year")
+    paid = next((given[name][0] for name in names if name in given), None)
+    return paid is not None and outlasts_payments(evidence.columns[column], paid, evidence)
 
 
 def _has_case(column: Column, evidence: Evidence) -> bool:

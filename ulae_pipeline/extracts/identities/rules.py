@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ulae_pipeline.extracts.identities.evidence import Evidence
 from ulae_pipeline.model.keys import Floats
@@ -65,6 +66,8 @@ _EXACT, _WIDE = 0.002, 0.2
 # Incremental rows end far below their peak. Recoveries do that to few cumulative ones.
 _FALL = 0.25
 _AGES_THAT_MUST_FALL = 6
+# Payments have run off once a year's are this share of their peak.
+_RUN_OFF = 0.25
 
 
 def verdicts(figures: Figures, evidence: Evidence) -> list[Verdict]:
@@ -134,6 +137,24 @@ def could_be_movements(figures: Floats, evidence: Evidence) -> bool:
     """Movements add up to balances that are not negative."""
     balances = evidence.to_date(figures)[evidence.age > 0]
     return bool((balances < -0.02 * np.nanmax(np.abs(figures))).sum() <= 0.1 * (balances > 0).sum())
+
+
+def outlasts_payments(figures: Floats, paid_in_year: Floats, evidence: Evidence) -> bool:
+    """As movements, they would leave a reserve never taken down, though payments have run off."""
+    if -figures[figures < 0].sum() > 0.02 * figures[figures > 0].sum():
+        return False
+    is_known = ~np.isnan(evidence.to_date(figures) + paid_in_year)
+    by_age = pd.Series(paid_in_year[is_known]).groupby(evidence.age[is_known]).mean()
+    return bool(by_age.max() > 0 and by_age.iloc[-1] <= _RUN_OFF * by_age.max())
+
+
+def leaves_no_ibnr(reserve: Floats, paid: Floats, ultimate: Floats, evidence: Evidence) -> bool:
+    """In any cell, down to the youngest: a short-tailed book has IBNR in that one alone."""
+    gaps, sizes = np.abs(ultimate - paid - reserve), np.abs(ultimate)
+    ages = np.nan_to_num(evidence.age, nan=np.inf)
+    is_youngest = ages == ages[np.abs(reserve) > 0].min(initial=np.inf)
+    is_off = gaps > np.maximum(_EXACT * sizes, np.minimum(1.5, 0.02 * sizes))
+    return bool((is_youngest & ~np.isnan(gaps)).any() and not is_off.any())
 
 
 def _alone(name: str, every: Figures, evidence: Evidence) -> Iterator[Verdict]:

@@ -171,7 +171,8 @@ def test_a_prior_row_beneath_the_total_is_asked_about(read, refused, answer, cas
     text = "As of 12/31/2024\nAY,Case Reserve,IBNR\n2023,100,20\n2024,200,70\nTotal,300,90\n"
     study = {"a.csv": f"{text}Prior,250,80\nChange,50,10\n"}
     (problem,) = refused(study).problems
-    found = read(study, **tomllib.loads(problem.answers[answer].lines))
+    # A range does not take the title above it, so it is told its valuation.
+    found = read(study, **tomllib.loads(f"{problem.answers[answer].lines}\nvaluation_year = 2024"))
     assert sum(found.experience("case_loss").values()) == case
 
 

@@ -55,6 +55,8 @@ def measure_names(label: Label, *, by_origin: bool, claims_are_money: bool) -> l
     is_flow = label.state in (None, "paid", "reported", "case incurred", "incurred", "closed")
     if by_origin and label.cumulative is False:
         names = [f"{name}_in_year" for name in names]
+    elif by_origin and label.may_be_yearly:
+        names += [f"{name}_in_year" for name in names]
     elif not by_origin and label.cumulative and is_flow:
         return []
     return [name for name in names if name in known or name == IGNORE]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ulae_pipeline.extracts.cells.text import squeezed, words
+from ulae_pipeline.extracts.labels.timing import timing_of
 from ulae_pipeline.extracts.labels.titles import without_units
 from ulae_pipeline.extracts.labels.vocabulary import either, known_words, phrases, plain_words
 from ulae_pipeline.model.settings.reading import MEASURES
@@ -17,6 +18,11 @@ from ulae_pipeline.model.settings.reading import MEASURES
 _STATES = {"paid", "case", "ibnr", "pure", "reported", "incurred", "ultimate", "reserve"}
 _STATES |= {"open", "closed", "reopened", "earned", "exposure"}
 _WITHOUT_IBNR = re.compile(rf"\b{either('pieces', 'excluding')} ibnr")
+_AMOUNTS, _RATIOS = (either("qualifiers", name) for name in ("amounts", "their_ratios"))
+_RATIOS_BESIDE = re.compile(
+    rf"(\b{_AMOUNTS}) (?:and|with) {_RATIOS}\b"
+    rf"|^{_RATIOS} and(?= (?:\w+ ){{1,3}}{_AMOUNTS}\b(?!.* ratios?\b))"
+)
 _CANONICAL = {squeezed(name): name for name in MEASURES}
 # Names whose first word is ours alone, so that `Prior Paid ALAE` is known too.
 _COMPONENTS = {words(n): n for n in MEASURES if n.startswith(("current_", "prior_", "shock_"))}
@@ -32,6 +38,7 @@ class Label:
     basis: str | None = None  # net or gross
     exact: str | None = None  # our own column name, in any case and spacing
     has_other_words: bool = False
+    may_be_yearly: bool = False  # as in `Paid per development year`
 
 
 def canonical_name(text: str) -> str | None:
@@ -40,7 +47,14 @@ def canonical_name(text: str) -> str | None:
 
 def is_other_quantity(text: str) -> bool:
     """Whether the text names something that is not an input: a ratio, a projection, a cession."""
-    return phrases("known", "other_quantities").search(_normalised(text)) is not None
+    said, _ = timing_of(_normalised(text))
+    return phrases("known", "other_quantities").search(said) is not None
+
+
+def without_ratios_beside(text: str) -> str:
+    """`paid loss`, for `Paid Loss and Loss Ratios`."""
+    rest, found = _RATIOS_BESIDE.subn(r"\1", words(text))
+    return rest if found else text
 
 
 def mentions_measure(text: str) -> bool:
@@ -61,6 +75,7 @@ def parse_label(text: str) -> Label:
 
 
 def _label(text: str, normalised: str) -> Label:
+    normalised, may_be_yearly = timing_of(normalised)
     tokens = set(normalised.split())
     states = tokens & _STATES
     if states == {"incurred", "ibnr"} and _WITHOUT_IBNR.search(normalised):
@@ -80,6 +95,7 @@ def _label(text: str, normalised: str) -> Label:
         basis=next((basis for basis in ("net", "gross") if basis in tokens), None),
         exact=canonical_name(text) or _COMPONENTS.get(normalised),
         has_other_words=not tokens <= known_words("tables"),
+        may_be_yearly=may_be_yearly,
     )
 
 
@@ -103,7 +119,7 @@ def _bare(text: str) -> str:
 
 @lru_cache(maxsize=65536)
 def _normalised(text: str) -> str:
-    return plain_words(_bare(text), "tables", as_header=False)
+    return plain_words(without_ratios_beside(_bare(text)), "tables", as_header=False)
 
 
 def _subject(tokens: set[str]) -> str | None:

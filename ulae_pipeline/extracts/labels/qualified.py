@@ -11,12 +11,11 @@ from ulae_pipeline.extracts.labels.measures import (
     header_label,
     is_other_quantity,
     mentions_measure,
+    without_ratios_beside,
 )
 from ulae_pipeline.extracts.labels.titles import without_units
-from ulae_pipeline.extracts.labels.vocabulary import either, phrases
+from ulae_pipeline.extracts.labels.vocabulary import either, look_up, phrases
 
-_SAME_PART = {"med": "medical", "ind": "indemnity", "indem": "indemnity"}
-_SAME_PART |= {"bodily injury": "bi", "property damage": "pd"}
 # "5% of premium" states a rate, and says nothing of the table's figures.
 _RATE = re.compile(rf"\d ?{either('qualifiers', 'percent')}")
 _OVER = re.compile(r"[/\u00f7]")
@@ -29,7 +28,10 @@ def says(text: str, qualifier: str) -> bool:
 def part_named(text: str) -> str:
     """`medical`, for a text that names that part of loss and nothing else."""
     plain = words(text)
-    return _SAME_PART.get(plain, plain) if phrases("qualifiers", "part").fullmatch(plain) else ""
+    if not phrases("qualifiers", "part").fullmatch(plain):
+        return ""
+    found = look_up("parts", plain)
+    return found[1].replace("_", " ") if found else plain
 
 
 @lru_cache(maxsize=65536)
@@ -84,7 +86,8 @@ def movement_label(text: str) -> Label | None:
 
 def is_of_premium(text: str) -> bool:
     """`In % of earned premium`."""
-    return says(_OVER.sub(" over ", text), "of_premium") and not _RATE.search(words(text))
+    said = without_ratios_beside(_OVER.sub(" over ", text))
+    return says(said, "of_premium") and not _RATE.search(words(text))
 
 
 def is_percent_of_other(text: str) -> bool:
@@ -100,7 +103,8 @@ def is_quotient(text: str) -> bool:
 
 def without_ratio(text: str) -> str | None:
     """`paid loss`, for `Paid Loss Ratios` or `Paid loss as % of premium`. Otherwise None."""
-    if not is_of_premium(text) and (is_quotient(text) or not says(text, "loss_ratio")):
+    is_ratio = says(without_ratios_beside(text), "loss_ratio") and not is_quotient(text)
+    if not (is_ratio or is_of_premium(text)):
         return None
     rest = phrases("qualifiers", "of_premium", "by_age").sub(" ", words(_OVER.sub(" over ", text)))
     rest = phrases("qualifiers", "loss_ratio").sub(" loss ", rest)

@@ -21,12 +21,15 @@ def accumulate_movements(readings: list[Reading], report: Report) -> None:
         moving = [each for each in readings if column in each.measures]
         if not moving:
             continue
-        # Each year's movements may come in a file of their own.
-        rows = pd.concat([each.frame[[*_KEYS, column]] for each in moving], ignore_index=True)
-        ends = np.cumsum([each.size for each in moving])[:-1]
         stating = [each for each in readings if name in each.measures]
-        for reading, totals in zip(moving, np.split(_to_date(rows, column), ends), strict=True):
+        for reading, totals in zip(moving, running_totals(moving, column), strict=True):
             _restate(reading, column, totals, stating, report)
+
+
+def running_totals(moving: list[Reading], column: str) -> list[Floats]:
+    """On the rows of each, since each year's movements may come in a file of their own."""
+    rows = pd.concat([each.frame[[*_KEYS, column]] for each in moving], ignore_index=True)
+    return np.split(_to_date(rows, column), np.cumsum([each.size for each in moving])[:-1])
 
 
 def _to_date(rows: pd.DataFrame, column: str) -> Floats:

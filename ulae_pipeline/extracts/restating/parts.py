@@ -1,6 +1,5 @@
 """Loss in parts that add up, such as indemnity and medical, in one table or in several."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -12,37 +11,36 @@ from ulae_pipeline.extracts.merge.segment_answers import naming
 from ulae_pipeline.extracts.reading import Reading, Unsettled
 from ulae_pipeline.extracts.repeats import KEYS, key_text
 from ulae_pipeline.extracts.report import Report, listed
+from ulae_pipeline.extracts.restating.matching_parts import (
+    Accumulated,
+    Member,
+    accumulate_odd_parts,
+    join_mapped_parts,
+    parts_by_measure,
+    require_same_parts,
+)
 from ulae_pipeline.extracts.restating.spares import agrees, given_elsewhere, note_differences
 from ulae_pipeline.model.keys import Floats
 
-Member = tuple[Reading, str, Unsettled]
 _MAIN_PARTS = ("indemnity", "medical", "bi", "pd")
 _MOST_TIMES = 150
 _SEGMENT = ["company", "line"]
 
 
 def add_parts(readings: list[Reading], report: Report) -> None:
-    groups: defaultdict[object, list[Member]] = defaultdict(list)
-    for reading in readings:
-        for column, each in reading.unsettled.items():
-            if each.part:
-                groups[reading.schema, each.names].append((reading, column, each))
-    parts = [{each.part for *_, each in members} for members in groups.values()]
-    for members, own in zip(groups.values(), parts, strict=True):
-        reading, _, first = members[0]
-        if len(own) > 1:
+    join_mapped_parts(readings, report)
+    accumulated = accumulate_odd_parts(readings, report)
+    groups = parts_by_measure(readings)
+    require_same_parts(groups, readings, report)
+    for members in groups:
+        if len({each.part for *_, each in members}) > 1:
             _require_like_sizes(members, report)
-            _add(members, readings, report)
+            _add(members, readings, accumulated, report)
         else:
             for member in members:
                 _take_alone(*member, report)
-        lacking = sorted(set().union(*parts) - own)
-        if lacking and (len(own) > 1 or not first.is_spare):
-            message = (
-                f"{reading.where}: {first.names[0]} has no part for {listed(lacking)}, "
-                "though other measures have."
-            )
-            report.note("warning", "read_as", message)
+    for (reading, _), (movements, _) in accumulated.items():
+        reading.drop_column(movements)
 
 
 def _take_alone(reading: Reading, column: str, each: Unsettled, report: Report) -> None:
@@ -92,7 +90,9 @@ def _require_like_sizes(members: list[Member], report: Report) -> None:
         report.refuse(problem, f"{DISAGREEMENT} units")
 
 
-def _add(members: list[Member], readings: list[Reading], report: Report) -> None:
+def _add(
+    members: list[Member], readings: list[Reading], accumulated: Accumulated, report: Report
+) -> None:
     """Each sum goes on the row of its first part."""
     keys = KEYS[members[0][0].schema]
     cells = pd.concat(
@@ -129,7 +129,9 @@ def _add(members: list[Member], readings: list[Reading], report: Report) -> None
         report.note("warning", "marked_missing", message)
     stating = [each for each in readings if whole.column in each.measures]
     sums = {
-        reading: _sums(reading, whole.column, members, cells[is_whole], stating, report)
+        reading: _sums(
+            reading, whole.column, members, cells[is_whole], stating, accumulated, report
+        )
         for reading in dict.fromkeys(reading for reading, *_ in members)
     }
     for reading, column, each in members:
@@ -153,6 +155,7 @@ def _sums(
     members: list[Member],
     cells: pd.DataFrame,
     stating: list[Reading],
+    accumulated: Accumulated,
     report: Report,
 ) -> Floats:
     """On its rows. A total that stands beside the parts, or that they tie to, is used instead."""
@@ -168,5 +171,25 @@ def _sums(
     sums[yields] = np.nan
     for at, own in held[~yields[held["holder_row"]]].groupby("member"):
         other, column, _ = members[at]
-        reading.cite(name, own["holder_row"].to_numpy(), other, column, own["row"].to_numpy(), 1.0)
+        term, tables = accumulated.get((other, column), (column, []))
+        for table, cited in _movements_behind(own, term, tables) or [(other, own)]:
+            rows, cited_rows = cited["holder_row"].to_numpy(), cited["row"].to_numpy()
+            reading.cite(name, rows, table, term, cited_rows, 1.0)
     return sums
+
+
+def _movements_behind(
+    cells: pd.DataFrame, column: str, tables: list[Reading]
+) -> list[tuple[Reading, pd.DataFrame]]:
+    """For each table, the rows of the movements up to each cell's valuation."""
+    if not tables:
+        return []
+    keys = KEYS[tables[0].schema]
+    moves = pd.concat(
+        table.frame[[*keys, column]].assign(table=at, row=np.arange(table.size))
+        for at, table in enumerate(tables)
+    )
+    moves = moves.dropna(subset=column).drop_duplicates(keys)
+    pairs = cells[[*keys, "holder_row"]].merge(moves, on=keys[:-1], suffixes=("", "_moved"))
+    pairs = pairs[pairs["valuation_year_moved"] <= pairs["valuation_year"]]
+    return [(table, pairs[pairs["table"] == at]) for at, table in enumerate(tables)]

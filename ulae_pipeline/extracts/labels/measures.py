@@ -6,7 +6,7 @@ reported), so that synonyms combine freely. A header with any unknown word is no
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ulae_pipeline.extracts.cells.text import squeezed, words
@@ -39,6 +39,13 @@ class Label:
     exact: str | None = None  # our own column name, in any case and spacing
     has_other_words: bool = False
     may_be_yearly: bool = False  # as in `Paid per development year`
+    is_timing_implied: bool = False  # by words such as Annual, rather than said outright
+
+    def firm(self) -> "Label":
+        """Without the timing that it only implies, for where a setting or a title states it."""
+        if not self.is_timing_implied:
+            return self
+        return replace(self, cumulative=None, may_be_yearly=False, is_timing_implied=False)
 
 
 def canonical_name(text: str) -> str | None:
@@ -75,8 +82,8 @@ def parse_label(text: str) -> Label:
 
 
 def _label(text: str, normalised: str) -> Label:
-    normalised, may_be_yearly = timing_of(normalised)
-    tokens = set(normalised.split())
+    timed, may_be_yearly = timing_of(normalised)
+    tokens = set(timed.split())
     states = tokens & _STATES
     if states == {"incurred", "ibnr"} and _WITHOUT_IBNR.search(normalised):
         states = {"case incurred"}
@@ -96,6 +103,7 @@ def _label(text: str, normalised: str) -> Label:
         exact=canonical_name(text) or _COMPONENTS.get(normalised),
         has_other_words=not tokens <= known_words("tables"),
         may_be_yearly=may_be_yearly,
+        is_timing_implied=timed != normalised and "incremental" not in normalised,
     )
 
 

@@ -28,5 +28,5 @@ def timing_of(said: str) -> tuple[str, bool]:
     if not (within or unclear) or phrases("known", "other_quantities").search(rest):
         return said, False
     # "Losses reported in each year" may be speaking of report years.
-    is_clear = within > 0 and "reported" not in tokens
+    is_clear = "incremental" in tokens or (within > 0 and "reported" not in tokens)
     return " ".join(rest.split() + ["incremental"] * is_clear), not is_clear

@@ -134,3 +134,11 @@ def test_each_line_has_its_own_parts(read):
     }
     study = read(files, files={"wc.csv": {"line": "WC"}, "gl.csv": {"line": "GL"}})
     assert sum(study.experience("paid_loss", "line").values()) == 2 * sum(cells(PAID).values())
+
+
+@pytest.mark.parametrize("title", ["Annual paid losses", "Paid loss for each development year"])
+def test_stated_timing_outweighs_implied_timing(read, title):
+    table = triangle(title, PAID)
+    assert read(table, cumulative=True).experience("paid_loss") == cells(PAID)
+    assert read(table, cumulative=False).experience("paid_loss_in_year") == cells(PAID)
+    assert read(triangle(f"{title}\nCumulative", PAID)).experience("paid_loss") == cells(PAID)

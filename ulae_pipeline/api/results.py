@@ -30,12 +30,16 @@ from ulae_pipeline.model.table import Table, as_text, values
 _FIRST_COLUMNS = ("company", "line", "calendar_year", "paid_ulae", "paid_loss", "paid_dcc")
 
 
+def _no_trace(company: str) -> Mapping[type[Table], pd.DataFrame]:
+    return {}
+
+
 @dataclass(frozen=True, repr=False)
 class Results:
     record: RunRecord
     outputs: Mapping[str, Output]  # by step
     # A company's trace, if it was kept when the year-end was closed; else no tables.
-    kept_trace: Callable[[str], Mapping[type[Table], pd.DataFrame]] = lambda company: {}
+    kept_trace: Callable[[str], Mapping[type[Table], pd.DataFrame]] = _no_trace
 
     def __repr__(self) -> str:
         return f"<Results for {len(self[Segments])} segment(s) at {self.record.valuation_date}>"

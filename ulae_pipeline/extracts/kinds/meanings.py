@@ -200,6 +200,12 @@ class Interpreter:
             return []
         return measure_names(named, by_origin=self._by_origin, claims_are_money=False)
 
+    def _timed(self, label: Label) -> Label:
+        """A setting, or a title that says Cumulative, outweighs a word such as Annual."""
+        titled = (parse_label(title).firm().cumulative for title in self._own_text)
+        is_stated = any(each is not None for each in (self._block.options.cumulative, *titled))
+        return label.firm() if is_stated else label
+
     def _mapped(self, text: str) -> Label | None:
         name = self._block.options.mapped(text)
         return Label(exact=name) if name else None
@@ -209,6 +215,7 @@ class Interpreter:
         if self._block.options.mapped(text):
             known = known_measures(by_origin=self._by_origin)
             return [label.exact] if label.exact and label.exact in known else []
+        label = self._timed(label)
         readings = [label]
         if label.subject is None and label.state and not label.exact:
             titled = (parse_label(title) for title in self._own_text if title != text)
@@ -235,7 +242,8 @@ class Interpreter:
         self, names: list[str], text: str, label: Label, *, is_title: bool = False
     ) -> Meaning:
         block = self._block
-        titled = [parse_label(title) for title in self._own_text]
+        label = self._timed(label)
+        titled = [self._timed(parse_label(title)) for title in self._own_text]
         stated = (label.cumulative, block.options.own.cumulative, *(t.cumulative for t in titled))
         cumulative = next((each for each in stated if each is not None), block.options.cumulative)
         is_set = bool(block.options.mapped(text) or (is_title and block.options.own.measure))

@@ -61,7 +61,7 @@ def test_indexes_spans_and_merges_put_cells_where_excel_does():
     merged = cell(1, attributes='ss:MergeAcross="1" ss:MergeDown="1"')
     beside = cell(3, attributes='ss:Index="3"')
     rows = (
-        f'<Row ss:Index="2">{merged}{cell(2)}</Row><Row>{beside}</Row><Row ss:TitledLines="2"/>'
+        f'<Row ss:Index="2">{merged}{cell(2)}</Row><Row>{beside}</Row><Row ss:Span="2"/>'
         f"<Row><Cell/>{cell(4)}" + cell(5, attributes='ss:Index="5"') + f"{cell(6)}</Row>"
     )
     assert cells(xml(rows)) == {"A2": 1, "C2": 2, "C3": 3, "B7": 4, "E7": 5, "F7": 6}

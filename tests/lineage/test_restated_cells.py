@@ -2,10 +2,10 @@
 
 import pytest
 
-import ulae_pipeline
-from tests.lineage.test_source_cells import BY_YEAR, citations, figures, nudges, written
-from ulae_pipeline.extracts import read_extracts
-from ulae_pipeline.model.settings.reading import ReadingSettings
+from tests.lineage.test_source_cells import (
+    BY_YEAR,
+    check_slopes,
+)
 
 SQUARE = "AY,12,24\n2023,{},{}\n2024,{},"
 STUDIES = {
@@ -58,13 +58,4 @@ STUDIES = {
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_figures_move_by_their_slopes(name, tmp_path):
-    files, settings = STUDIES[name]
-    results = ulae_pipeline.load_study(written(tmp_path, files), settings).run(as_of=2024)
-    before, moved = figures(results.__getitem__), {}
-    for place, nudged in nudges(files):
-        read = vars(read_extracts(written(tmp_path, nudged), ReadingSettings(**settings)))
-        for key, (_, row, column) in figures(lambda t, read=read: read[t.table_name()]).items():
-            if change := row[column] - before[key][1][column]:
-                moved[key, place] = change
-    assert moved
-    assert citations(results) == pytest.approx(moved)
+    check_slopes(tmp_path, *STUDIES[name])

@@ -116,9 +116,7 @@ def with_sources(results, tables, said=()):
     return replace(results, outputs=outputs | {name: results.outputs[name] for name in given})
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_figures_move_by_their_slopes(name, tmp_path):
-    files, settings = STUDIES[name]
+def check_slopes(tmp_path, files, settings):
     results = ulae_pipeline.load_study(written(tmp_path, files), settings).run(as_of=2024)
     before, moved = figures(results.__getitem__), {}
     for place, nudged in nudges(files):
@@ -128,6 +126,11 @@ def test_figures_move_by_their_slopes(name, tmp_path):
                 moved[key, place] = change
     assert moved
     assert citations(results) == pytest.approx(moved)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_figures_move_by_their_slopes(name, tmp_path):
+    check_slopes(tmp_path, *STUDIES[name])
 
 
 def test_a_rule_for_a_whole_column_is_stated_once(tmp_path):

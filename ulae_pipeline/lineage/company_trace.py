@@ -71,15 +71,11 @@ class CompanyTrace:
 
     def as_made(self, figure: int) -> int:
         """The figure that it is a copy of, or a copy of a copy; else itself."""
-        while self.operations[figure] == SAME and (operands := self.operands(figure)):
-            figure = operands[0][0]
-        return figure
+        return self._copy_chain(figure)[-1]
 
     def stored_name(self, figure: int) -> int | None:
         """The nearest copy of it that a derived table holds."""
-        chain = [figure]
-        while self.operations[chain[-1]] == SAME and (operands := self.operands(chain[-1])):
-            chain.append(operands[0][0])
+        chain = self._copy_chain(figure)
         own = (each for each in chain if self._is_derived(each))
         alike = (self._stored_as[each] for each in chain if each in self._stored_as)
         return next(own, next(alike, None))
@@ -141,6 +137,13 @@ class CompanyTrace:
             pending += further - seen
             seen |= further
         return deciding
+
+    def _copy_chain(self, figure: int) -> list[int]:
+        """The figure, what it is a copy of, and so on down to the one that was made."""
+        chain = [figure]
+        while self.operations[chain[-1]] == SAME and (operands := self.operands(chain[-1])):
+            chain.append(operands[0][0])
+        return chain
 
     def _is_derived(self, figure: int) -> bool:
         return bool(self.steps[figure]) and self.steps[figure] not in METHODS
